@@ -1,0 +1,36 @@
+# Script that runs one case of MisuseTests.cmake. It succeeds only if COMPILE, given SOURCE and the
+# macro CASE, fails with exactly one error, and that error has the text the case expects.
+cmake_minimum_required(VERSION 3.25)
+
+file(READ "${SOURCE}" text)
+if(NOT text MATCHES "\n#ifdef ${CASE} +// expect: ([^\n]+)")
+  message(FATAL_ERROR "${SOURCE}: `#ifdef ${CASE}` is not followed by `// expect: <text>`")
+endif()
+string(STRIP "${CMAKE_MATCH_1}" expected)
+
+set(ENV{LC_ALL} C)
+execute_process(
+  COMMAND ${COMPILE} -fdiagnostics-color=never "-D${CASE}" "${SOURCE}"
+  RESULT_VARIABLE status
+  OUTPUT_VARIABLE output
+  ERROR_VARIABLE output)
+
+# A diagnostic starts in the first column; quoted source lines are indented.
+set(error_start "\n[^ \n][^\n]*: (fatal )?error: ")
+string(REGEX REPLACE "${error_start}" "\n<error>" marked "\n${output}")
+string(REGEX MATCHALL "\n<error>" errors "${marked}")
+list(LENGTH errors count)
+string(REGEX MATCH "\n<error>[^\n]*" error "${marked}")
+string(FIND "${error}" "${expected}" position)
+
+if(status EQUAL 0)
+  set(problem "compiled")
+elseif(NOT count EQUAL 1)
+  set(problem "gave ${count} errors")
+elseif(position EQUAL -1)
+  set(problem "gave another error")
+else()
+  return()
+endif()
+message(NOTICE "${output}")
+message(FATAL_ERROR "${CASE} ${problem}; expected exactly one error, containing: ${expected}")

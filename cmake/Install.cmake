@@ -1,0 +1,28 @@
+# Installs the headers, the CMake package and the pkg-config file. The prefix can be moved afterwards.
+
+include(GNUInstallDirs)
+include(CMakePackageConfigHelpers)
+
+foreach(header IN LISTS WAITLESS_HEADERS)
+  cmake_path(GET header PARENT_PATH folder)
+  install(FILES "${header}" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/waitless/${folder}")
+endforeach()
+
+set(package_dir "${CMAKE_INSTALL_DATADIR}/cmake/waitless")
+install(TARGETS waitless EXPORT waitless-targets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
+install(EXPORT waitless-targets NAMESPACE waitless:: DESTINATION "${package_dir}")
+write_basic_package_version_file(
+  "${PROJECT_BINARY_DIR}/waitless-config-version.cmake"
+  COMPATIBILITY SameMinorVersion ARCH_INDEPENDENT)
+install(FILES cmake/waitless-config.cmake "${PROJECT_BINARY_DIR}/waitless-config-version.cmake"
+        DESTINATION "${package_dir}")
+
+if(IS_ABSOLUTE "${CMAKE_INSTALL_INCLUDEDIR}" OR IS_ABSOLUTE "${CMAKE_INSTALL_DATADIR}")
+  set(pkg_config_includedir "${CMAKE_INSTALL_FULL_INCLUDEDIR}")
+else()
+  file(RELATIVE_PATH pkg_config_includedir "/${CMAKE_INSTALL_DATADIR}/pkgconfig"
+       "/${CMAKE_INSTALL_INCLUDEDIR}")
+  string(PREPEND pkg_config_includedir "\${pcfiledir}/")
+endif()
+configure_file(cmake/waitless.pc.in waitless.pc @ONLY)
+install(FILES "${PROJECT_BINARY_DIR}/waitless.pc" DESTINATION "${CMAKE_INSTALL_DATADIR}/pkgconfig")

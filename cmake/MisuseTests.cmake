@@ -1,0 +1,36 @@
+# Adds a test, labelled `misuse`, for each case in `source` that must not compile:
+#
+#   #ifdef MISUSE_<NAME>  // expect: <text of the one error>
+#   ...
+#   #endif
+#
+# and one that the file compiles when no case is chosen.
+function(waitless_add_misuse_tests source)
+  set(path "${PROJECT_SOURCE_DIR}/${source}")
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${path}")
+  file(READ "${path}" text)
+  string(REGEX MATCHALL "\n#ifdef MISUSE_[A-Za-z0-9_]+" cases "${text}")
+  list(TRANSFORM cases REPLACE "\n#ifdef " "")
+  list(REMOVE_DUPLICATES cases)
+  string(REGEX REPLACE "\\.cc$" "" stem "${source}")
+
+  separate_arguments(compile NATIVE_COMMAND "${CMAKE_CXX_FLAGS}")
+  list(PREPEND compile "${CMAKE_CXX_COMPILER}")
+  list(APPEND compile -std=c++20 -fsyntax-only "-I${WAITLESS_INCLUDE_DIR}")
+
+  add_test(NAME "${stem}:compiles_without_misuse" COMMAND ${compile} "${path}")
+  foreach(case IN LISTS cases)
+    add_test(NAME "${stem}:${case}"
+             COMMAND "${CMAKE_COMMAND}" "-DCOMPILE=${compile}" "-DSOURCE=${path}" "-DCASE=${case}"
+                     -P "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/ExpectCompileError.cmake")
+  endforeach()
+  foreach(test compiles_without_misuse ${cases})
+    set_tests_properties("${stem}:${test}" PROPERTIES LABELS misuse
+                                                      TIMEOUT ${WAITLESS_TEST_TIMEOUT})
+  endforeach()
+
+  # Never built: it gives the file an entry in compile_commands.json, for clang-tidy and editors.
+  string(REPLACE "/" "_" target "${stem}")
+  add_library(${target} OBJECT EXCLUDE_FROM_ALL "${path}")
+  target_link_libraries(${target} PRIVATE waitless::waitless)
+endfunction()
