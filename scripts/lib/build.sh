@@ -1,0 +1,33 @@
+# shellcheck shell=bash
+# Configures and builds the presets of CMakePresets.json. Sourced, not run.
+
+source_dir=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
+build_root=$(realpath -ms "${WAITLESS_BUILD_DIR:-$source_dir/build}")
+jobs=${WAITLESS_JOBS:-$(nproc)}
+
+# Runs a command, and shows its output only if it fails.
+quietly() {
+  local output
+  if ! output=$("$@" 2>&1 </dev/null); then
+    printf '%s\nerror: failed: %s\n' "$output" "$*" >&2
+    return 1
+  fi
+}
+
+# configure PRESET
+configure() {
+  local cache=$build_root/$1/CMakeCache.txt fresh=()
+  # CMake refuses a cache that was made before the checkout moved.
+  if [[ -f $cache ]] && ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$source_dir" "$cache"; then
+    fresh=(--fresh)
+  fi
+  quietly cmake -S "$source_dir" -B "$build_root/$1" --preset "$1" "${fresh[@]}"
+}
+
+# build PRESET [TARGET...]. Prints to standard error only, and leaves standard input unread.
+build() {
+  local preset=$1
+  shift
+  configure "$preset"
+  cmake --build "$build_root/$preset" --parallel "$jobs" --target "${@:-all}" </dev/null >&2
+}

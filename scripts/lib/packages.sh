@@ -1,0 +1,43 @@
+# shellcheck shell=bash
+# Installs the Debian packages a script needs. Sourced, not run.
+
+# shellcheck disable=SC2034 # Read by the scripts that source this file.
+{
+  build_packages=(cmake ninja-build)
+  test_packages=(libgtest-dev libgmock-dev libabsl-dev)
+  bench_packages=(libbenchmark-dev libxenium-dev libabsl-dev)
+}
+
+# Installs those of the named packages that are missing. Prints to standard error only, and leaves
+# standard input unread.
+require_packages() {
+  if ! command -v dpkg-query >/dev/null; then
+    echo "note: not a Debian system; assuming that these are installed: $*" >&2
+    return
+  fi
+
+  local package status missing=()
+  for package in $(printf '%s\n' "$@" | sort -u); do
+    status=$(dpkg-query -W -f ' ${db:Status-Status}' "$package" 2>/dev/null) || true
+    [[ $status == *' installed'* ]] || missing+=("$package")
+  done
+  ((${#missing[@]} > 0)) || return 0
+
+  local cure="As root, run: apt-get update && apt-get install ${missing[*]}"
+  local apt=(env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=120)
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "error: packages are missing, and there is no sudo. $cure" >&2
+      exit 2
+    fi
+    apt=(sudo "${apt[@]}")
+  fi
+
+  echo "Installing ${missing[*]}" >&2
+  # One unreachable repository fails the update, yet the others may have all that is needed.
+  "${apt[@]}" update </dev/null >&2 || true
+  if ! "${apt[@]}" install -y --no-install-recommends "${missing[@]}" </dev/null >&2; then
+    echo "error: could not install the missing packages. $cure" >&2
+    exit 2
+  fi
+}
