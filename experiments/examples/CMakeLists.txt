@@ -1,0 +1,14 @@
+add_library(word_count_text STATIC text_decoder.cc word_reader.cc)
+target_link_libraries(word_count_text PUBLIC waitless::waitless)
+waitless_strict(word_count_text)
+
+add_executable(word_count word_count.cc counting.cc freeze.cc report.cc)
+target_link_libraries(word_count PRIVATE word_count_text)
+waitless_strict(word_count)
+
+if(BUILD_TESTING)
+  waitless_add_tests(FOLDERS experiments/examples LIBRARIES word_count_text)
+  add_dependencies(experiments_examples_word_count_test word_count)
+  target_compile_definitions(experiments_examples_word_count_test
+                             PRIVATE "WAITLESS_WORD_COUNT=\"$<TARGET_FILE:word_count>\"")
+endif()

@@ -1,0 +1,93 @@
+// Counts the words of a text file from several threads through a wait-free std::map (counting.cc),
+// then shows beside a mutex what one frozen thread does to the others (freeze.cc).
+
+#include <cerrno>
+#include <chrono>
+#include <cstddef>
+#include <exception>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <new>
+#include <string>
+#include <string_view>
+#include <system_error>
+
+#include "waitless/experiments/examples/counting.h"
+#include "waitless/experiments/examples/freeze.h"
+#include "waitless/experiments/examples/report.h"
+#include "waitless/experiments/examples/text_decoder.h"
+#include "waitless/experiments/examples/word_reader.h"
+
+namespace waitless::examples {
+namespace {
+
+enum ExitStatus { done = 0, mismatch = 1, bad_input = 2 };
+
+constexpr std::size_t threads = 4;
+constexpr Freeze freeze = {.other_threads = threads - 1,
+                           .duration = std::chrono::milliseconds(250)};
+
+constexpr std::string_view usage =
+    "Usage: word_count FILE\n"
+    "Counts the words of a text file, or of standard input if FILE is -.\n"
+    "Exit status: 0 done, 1 the counts differ, 2 bad usage or input.\n";
+
+void complain(const std::string& path, std::string_view message) {
+  std::cerr << "word_count: " << (path == "-" ? "standard input" : printable(path)) << ": "
+            << message << '\n';
+}
+
+std::ifstream open_file(const std::string& path) {
+  std::ifstream file(path, std::ios::binary);
+  if (!file) throw InputError(std::generic_category().message(errno));
+  if (std::filesystem::is_directory(path)) throw InputError("is a directory, not a text file");
+  return file;
+}
+
+ExitStatus demonstrate(const std::string& path) {
+  std::ifstream file;
+  if (path != "-") file = open_file(path);
+  TextDecoder text(path == "-" ? std::cin : file);
+  WordReader reader(text);
+
+  const Tally tally = count_words(reader, threads);
+  if (!text.warning().empty()) complain(path, "warning: " + text.warning());
+  print_tally(std::cout, tally, threads);
+  std::cout.flush();
+
+  const FreezeResult mutex = freeze_with_mutex(freeze);
+  const FreezeResult wait_free = freeze_with_wait_free(freeze);
+  print_freeze(std::cout, freeze, mutex, wait_free);
+
+  return tally.concurrent == tally.sequential && mutex.exact && wait_free.exact ? done : mismatch;
+}
+
+ExitStatus run(const std::string& argument) {
+  if (argument == "--help" || argument == "-h") {
+    std::cout << usage;
+    return done;
+  }
+  try {
+    return demonstrate(argument);
+  } catch (const std::bad_alloc&) {
+    complain(argument, "its words do not fit in memory");
+  } catch (const std::exception& error) {
+    complain(argument, printable(error.what()));
+  }
+  return bad_input;
+}
+
+}  // namespace
+}  // namespace waitless::examples
+
+int main(int argc, char** argv) {
+  namespace examples = waitless::examples;
+  // Without this, std::cin reports a failed read as the end of the input.
+  std::ios::sync_with_stdio(false);
+  if (argc != 2) {
+    std::cerr << examples::usage;
+    return examples::bad_input;
+  }
+  return examples::run(argv[1]);
+}
