@@ -1,0 +1,37 @@
+// What a class must be for a construction to wrap it.
+//
+//   static_assert(waitless::Sequential<std::map<std::string, int>>);
+//
+// The compiler checks that it can be copied. The caller must ensure that a copy shares nothing
+// that an operation changes, and that several threads may copy one const instance at once.
+
+#ifndef WAITLESS_OBJECTS_SEQUENTIAL_H_
+#define WAITLESS_OBJECTS_SEQUENTIAL_H_
+
+#include <concepts>
+#include <type_traits>
+
+#include "waitless/objects/internal/parts.h"
+#include "waitless/registers/memory.h"
+
+namespace waitless {
+namespace internal {
+
+template <AnyType Type>
+struct IsUncopyable : std::negation<std::is_copy_constructible<Type>> {};
+
+// A class that holds move-only parts may well copy them deeply, so only the standard library's
+// kind of container, which forwards its copy to its elements, is searched.
+template <class Type>
+concept ForwardsCopy = requires { typename Type::allocator_type; } || ContainerAdaptor<Type>;
+
+}  // namespace internal
+
+template <class T>
+concept Sequential =
+    Storable<T> && std::same_as<T, std::remove_cv_t<T>> && std::copy_constructible<T> &&
+    !(internal::ForwardsCopy<T> && internal::any_part<internal::IsUncopyable, T>());
+
+}  // namespace waitless
+
+#endif  // WAITLESS_OBJECTS_SEQUENTIAL_H_

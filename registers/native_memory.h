@@ -1,0 +1,83 @@
+// The Memory policy of real threads, and the default of every template that takes one. It adds
+// nothing to the cost of std::atomic and of ordinary variables.
+//
+// An atomic read-modify-write counts as one step. That holds where it is one instruction (x86-64,
+// ARMv8.1 and later); where it is a load-linked/store-conditional loop, it is only lock-free.
+
+#ifndef WAITLESS_REGISTERS_NATIVE_MEMORY_H_
+#define WAITLESS_REGISTERS_NATIVE_MEMORY_H_
+
+#include <atomic>
+#include <chrono>
+#include <concepts>
+#include <cstddef>
+#include <new>
+#include <utility>
+
+#include "waitless/registers/memory.h"
+#include "waitless/registers/thread.h"
+
+namespace waitless {
+
+struct NativeMemory {
+  template <Storable Value>
+  using Atomic = std::atomic<Value>;
+
+  template <Storable Value>
+  class Plain {
+   public:
+    Plain() : value_() {}
+
+    template <class... Args>
+      requires std::constructible_from<Value, Args...>
+    explicit Plain(std::in_place_t /*tag*/, Args&&... args) : value_(std::forward<Args>(args)...) {}
+
+    [[nodiscard]] const Value& read() const { return value_; }
+    [[nodiscard]] Value& modify() { return value_; }
+    void write(Value value) { value_ = std::move(value); }
+
+   private:
+    Value value_;
+  };
+
+  static void fence(std::memory_order order) { std::atomic_thread_fence(order); }
+
+  // Threads are numbered from 0 in the order in which they first ask. No number is reused.
+  [[gnu::visibility("default")]] static Thread this_thread() {
+    static std::atomic<std::size_t> next{0};
+    thread_local const Thread mine(next.fetch_add(1));
+    return mine;
+  }
+
+  template <std::default_initializable Value>
+  static Value& local() {
+    thread_local Value value{};
+    return value;
+  }
+
+  static std::byte* allocate(std::size_t bytes, std::size_t alignment) {
+    return static_cast<std::byte*>(::operator new(bytes, std::align_val_t{alignment}));
+  }
+
+  static void deallocate(std::byte* block, std::size_t /*bytes*/, std::size_t alignment) noexcept {
+    ::operator delete(block, std::align_val_t{alignment});
+  }
+
+  static void spin_hint() noexcept {
+#if defined(__x86_64__) || defined(__i386__)
+    __builtin_ia32_pause();
+#elif defined(__aarch64__)
+    asm volatile("yield");
+#endif
+  }
+
+  static std::chrono::nanoseconds now() noexcept {
+    return std::chrono::steady_clock::now().time_since_epoch();
+  }
+};
+
+static_assert(MemoryPolicy<NativeMemory>);
+
+}  // namespace waitless
+
+#endif  // WAITLESS_REGISTERS_NATIVE_MEMORY_H_

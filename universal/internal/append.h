@@ -1,0 +1,107 @@
+// Puts an update in the log: a few tries at one CAS each, then the slow path.
+
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_APPEND_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_APPEND_H_
+
+#include <cstdint>
+#include <memory>
+#include <new>
+#include <optional>
+#include <type_traits>
+#include <utility>
+
+#include "waitless/objects/sequential.h"
+#include "waitless/registers/memory.h"
+#include "waitless/universal/internal/entry.h"
+#include "waitless/universal/internal/failure.h"
+#include "waitless/universal/internal/operation.h"
+#include "waitless/universal/internal/proposer.h"
+#include "waitless/universal/internal/record.h"
+#include "waitless/universal/internal/scope_exit.h"
+#include "waitless/universal/internal/shared.h"
+
+namespace waitless::internal {
+
+template <Sequential T, OperationOn<T> Op, MemoryPolicy Memory>
+  requires FitsRecord<Op, T, Memory>
+class Append {
+ public:
+  // Returns the operation as the log holds it, with the seat's replica about to run it. Throws
+  // OutOfMemory or CopyFailed.
+  [[gnu::always_inline]] static const Op& run(Shared<T, Memory>& shared, Seat<T, Memory>& seat,
+                                              std::optional<Op>& operation) {
+    bool has_lost = false;
+    if constexpr (std::is_nothrow_move_constructible_v<Op>) {
+      if (shared.tuning.fast_rounds != 0 && Proposer(shared, seat).is_ready() && has_room(seat)) {
+        if (const Op* stored = try_slot(seat, operation)) return *stored;
+        has_lost = true;
+      }
+    }
+    return persist(shared, seat, operation, has_lost);
+  }
+
+ private:
+  using Stored = RecordOf<T, Op, Memory>;
+
+  static constexpr std::size_t cell_bytes = Segment<T, Memory>::cell_bytes;
+  static constexpr auto cells =
+      static_cast<std::uint32_t>(round_up(sizeof(Stored), cell_bytes) / cell_bytes);
+  static constexpr Entry::Kind kind = std::is_trivially_destructible_v<Plain<Memory, Op>>
+                                          ? Entry::Kind::trivial_record
+                                          : Entry::Kind::owning_record;
+
+  [[gnu::always_inline]] static bool has_room(Seat<T, Memory>& seat) {
+    return seat.place().segment->provide(seat.belongings.modify().cells, cells);
+  }
+
+  // On a loss the operation goes back where it came from, and its cells are used again.
+  [[gnu::always_inline]] static const Op* try_slot(Seat<T, Memory>& seat,
+                                                   std::optional<Op>& operation) {
+    Allotment& allotment = seat.belongings.modify().cells;
+    const Place<T, Memory>& place = seat.place();
+    auto* record = ::new (place.segment->cell(allotment.next)) Stored(std::move(*operation));
+    if (place.propose(Entry(kind, allotment.next))) {  // Linearization point.
+      allotment.next += cells;
+      return &record->operation();
+    }
+    const ScopeExit discard([&] { std::destroy_at(record); });
+    operation.emplace(record->take_back());
+    return nullptr;
+  }
+
+  [[gnu::noinline]] static const Op& persist(Shared<T, Memory>& shared, Seat<T, Memory>& seat,
+                                             std::optional<Op>& operation, bool has_lost) {
+    Proposer proposer(shared, seat);
+    const Op* stored = nullptr;
+    Ref<Request<T, Memory>> request;
+    const Outcome outcome = attempt([&] {
+      if (has_lost) proposer.note_loss();
+      stored = try_rounds(proposer, shared.tuning.fast_rounds, seat, operation);
+      if (stored != nullptr) return;
+      request = shared.log.requests.take();
+      stored = &request->fill(std::move(*operation));
+    });
+    if (outcome.error) report(outcome, /*took_effect=*/false);
+    if (request) proposer.place(*request);
+    return *stored;
+  }
+
+  static const Op* try_rounds(Proposer<T, Memory>& proposer, std::uint32_t rounds,
+                              Seat<T, Memory>& seat, std::optional<Op>& operation) {
+    for (std::uint32_t round = 0; round < rounds; ++round) {
+      if (!proposer.get_ready()) continue;
+      if (!has_room(seat)) {
+        if (!proposer.seal_early()) break;
+      } else if (const Op* stored = try_slot(seat, operation)) {
+        return stored;
+      } else if (proposer.note_loss()) {
+        break;
+      }
+    }
+    return nullptr;
+  }
+};
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_APPEND_H_

@@ -1,0 +1,117 @@
+// The compile-time rules of update() and read(). Each misuse gives one error, which names its cure.
+
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_CONTRACT_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_CONTRACT_H_
+
+#include <concepts>
+#include <type_traits>
+#include <utility>
+
+#include "waitless/objects/internal/parts.h"
+#include "waitless/registers/memory.h"
+#include "waitless/universal/by_value.h"
+#include "waitless/universal/internal/borrowing.h"
+#include "waitless/universal/internal/operation.h"
+
+namespace waitless::internal {
+
+template <AnyType Type>
+struct Unwrapping : std::type_identity<Type> {};
+template <Storable Value>
+struct Unwrapping<Vouched<Value>> : std::type_identity<Value> {};
+
+// What the caller gets when a callable returns a Raw.
+template <AnyType Raw>
+using ResultOf = typename Unwrapping<std::decay_t<Raw>>::type;
+
+template <class Type>
+concept IsVouched = !std::same_as<ResultOf<Type>, std::decay_t<Type>>;
+
+template <AnyType Raw>
+decltype(auto) unwrapped(Raw&& raw) {
+  if constexpr (IsVouched<Raw>) {
+    return (std::forward<Raw>(raw).value);
+  } else {
+    return std::forward<Raw>(raw);
+  }
+}
+
+// The return type of a refused call. It converts to anything, so that no second error follows.
+struct Refused {
+  template <Storable Wanted>
+  operator Wanted() const;
+};
+
+template <class Function>
+concept OwnsItsState =
+    IsVouched<Function> || (std::is_move_assignable_v<Function> && !MayCapture<Function>);
+
+template <AnyType Raw>
+consteval bool accepts_result() {
+  if constexpr (std::is_void_v<Raw>) {
+    return true;
+  } else if constexpr (Borrows<std::decay_t<Raw>>) {
+    static_assert(!Borrows<std::decay_t<Raw>>,
+                  "waitless: this result (a pointer, iterator, reference wrapper or view) could "
+                  "point into a replica; return a copy of the data, or vouch for it with "
+                  "return waitless::by_value(result)");
+    return false;
+  } else {
+    constexpr bool by_value = Keepable<Raw> && std::move_constructible<std::decay_t<Raw>>;
+    static_assert(by_value,
+                  "waitless: results come back by value, and this one can be neither copied nor "
+                  "moved; return a movable value");
+    return by_value;
+  }
+}
+
+template <Storable T, AnyType Function, AnyType... Args>
+consteval bool accepts_update() {
+  if constexpr (!OwnsItsState<Kept<Function>>) {
+    static_assert(OwnsItsState<Kept<Function>>,
+                  "waitless: an update may run again after the call returns, so captures could "
+                  "dangle; pass the values as arguments, or vouch for the callable with "
+                  "waitless::by_value(callable)");
+    return false;
+  } else if constexpr (Borrows<Kept<Function>> ||
+                       ((Borrows<Kept<Args>> || MayCapture<Kept<Args>>) || ...)) {
+    static_assert(!AnyType<Function>,
+                  "waitless: an update may run again after the call returns, so a pointer, "
+                  "std::ref, view, iterator or closure could dangle; pass an owning value such as "
+                  "std::string or std::vector, or vouch for it with waitless::by_value(argument)");
+    return false;
+  } else if constexpr (!(Keepable<Function> && ... && Keepable<Args>)) {
+    static_assert(!AnyType<Function>,
+                  "waitless: an update keeps its own copy of each argument, and this one cannot be "
+                  "copied; pass it with std::move");
+    return false;
+  } else if constexpr (!Runs<Kept<Function>, T, Kept<Args>...>) {
+    static_assert(!AnyType<Function>,
+                  "waitless: update(f, args...) cannot call f(T&, const Args&...); every replica "
+                  "needs the arguments, so take them by value or by const reference, and move-only "
+                  "ones by const reference");
+    return false;
+  } else {
+    return accepts_result<Returned<T, Kept<Function>, Kept<Args>...>>();
+  }
+}
+
+// A read needs no vouching, but accepts it, so that one callable can serve every construction.
+template <AnyType Given>
+using Passed = decltype(unwrapped(std::declval<Given>()));
+
+template <Storable T, AnyType Function, AnyType... Args>
+consteval bool accepts_read() {
+  if constexpr (std::invocable<Passed<Function>, const T&, Passed<Args>...>) {
+    return accepts_result<std::invoke_result_t<Passed<Function>, const T&, Passed<Args>...>>();
+  } else {
+    static_assert(!AnyType<Function>,
+                  "waitless: read(f, args...) cannot call f(const T&, args...); take the object by "
+                  "const reference, or use update() to change it");
+    return false;
+  }
+}
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_CONTRACT_H_

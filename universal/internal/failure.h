@@ -1,0 +1,63 @@
+// Sorts what the user's code and the allocator throw.
+
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_FAILURE_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_FAILURE_H_
+
+#include <concepts>
+#include <exception>
+#include <new>
+#include <utility>
+
+#include "waitless/universal/errors.h"
+
+namespace waitless::internal {
+
+// How a piece of code ended. Holding this, and not staying in a handler, keeps shared accesses out
+// of catch blocks, where a simulated thread could not be suspended.
+struct Outcome {
+  std::exception_ptr error;
+  bool out_of_memory = false;
+};
+
+// Cancelling a thread unwinds it with an exception that is not C++'s, and must not be stopped.
+inline std::exception_ptr caught_or_rethrow() {
+  std::exception_ptr error = std::current_exception();
+  if (!error) throw;
+  return error;
+}
+
+template <std::invocable Code>
+Outcome attempt(Code code) {
+  try {
+    code();
+    return {};
+  } catch (const std::bad_alloc&) {
+    return {.error = std::current_exception(), .out_of_memory = true};
+  } catch (...) {
+    return {.error = caught_or_rethrow()};
+  }
+}
+
+// Reports a failure to allocate or to copy T.
+[[noreturn]] inline void report(const Outcome& failure, bool took_effect) {
+  if (failure.out_of_memory) throw OutOfMemory(took_effect);
+  try {
+    std::rethrow_exception(failure.error);
+  } catch (...) {
+    throw CopyFailed(took_effect);
+  }
+}
+
+// Runs code that comes before an update's slot is decided, so that its failure changes nothing.
+template <std::invocable Code>
+decltype(auto) before_effect(Code code) {
+  try {
+    return code();
+  } catch (const std::bad_alloc&) {
+    throw OutOfMemory(/*took_effect=*/false);
+  }
+}
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_FAILURE_H_

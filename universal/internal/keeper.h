@@ -1,0 +1,102 @@
+// Moves the checkpoint forward. A seat does so by giving up its own replica, so publishing takes no
+// copy. It then needs another: for a small object a copy, and for a large one the old checkpoint,
+// which it catches up by replay.
+//
+// The job stays with one seat while that keeps up, so that both replicas stay in one core's cache.
+
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_KEEPER_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_KEEPER_H_
+
+#include <algorithm>
+#include <chrono>
+#include <cstdint>
+#include <utility>
+
+#include "waitless/objects/sequential.h"
+#include "waitless/registers/memory.h"
+#include "waitless/universal/internal/shared.h"
+
+namespace waitless::internal {
+
+template <Sequential T, MemoryPolicy Memory>
+class Keeper {
+ public:
+  Keeper(Shared<T, Memory>& shared, Seat<T, Memory>& seat) : shared_(shared), seat_(seat) {}
+
+  // The replica is at its segment's seal. On return the root is in a later segment, and the seat
+  // has some older replica or none. Each lost round moves the checkpoint forward in this segment.
+  [[gnu::noinline]] void open_next_segment() {
+    const std::uint64_t number = seat_.place().number();
+    const auto opened = [&] { return shared_.newest_segment.load(advisory) > number; };
+    if (!has_the_job() &&
+        shared_.pacer.wait(std::min(shared_.pacer.copy_time(), keeper_patience), opened)) {
+      return;
+    }
+    const Shape shape =
+        shared_.pacer.next_shape(seat_.place().segment->shape(), seat_.place().offset);
+    Place<T, Memory> other{.segment = Segment<T, Memory>::open(shared_.log, shape)};
+    for (;;) {
+      Ref<Replica<T, Memory>> current = shared_.root.pin();
+      if (current->place().number() != number) return;
+      std::swap(seat_.replica().mutable_place(), other);
+      if (publish(current)) return;
+      std::swap(seat_.replica().mutable_place(), other);
+    }
+  }
+
+  // Called at the end of a call that moved the replica. Small strides keep each replay short.
+  void review() {
+    const std::uint64_t position = seat_.place().position();
+    if (position >= seat_.belongings.read().next_review) review_at(position);
+  }
+
+  // Makes the replica the checkpoint, if the present one is behind it and can be had in exchange.
+  void exchange() {
+    Ref<Replica<T, Memory>> current = shared_.root.pin();
+    if (current->place().number() == seat_.place().number() &&
+        current->place().offset < seat_.place().offset && shared_.root.seems_unshared(*current)) {
+      publish(current);
+    }
+  }
+
+ private:
+  static constexpr Duration keeper_patience = std::chrono::microseconds(50);
+
+  [[nodiscard]] bool has_the_job() const { return shared_.keeper.load(advisory) == seat_.index; }
+
+  [[nodiscard]] bool reuses_checkpoints() const {
+    return shared_.pacer.copies_are_slow() || shared_.comparison.enabled();
+  }
+
+  [[gnu::noinline]] void review_at(std::uint64_t position) {
+    seat_.belongings.modify().next_review = position + shared_.tuning.stride;
+    if (!shared_.pacer.copies_are_slow()) return;
+    const std::uint32_t lag = has_the_job() ? shared_.tuning.stride : shared_.tuning.takeover_lag;
+    if (position >= shared_.checkpoint_position.load(advisory) + lag) exchange();
+  }
+
+  bool publish(Ref<Replica<T, Memory>>& current) {
+    const std::uint64_t number = seat_.place().number();
+    const std::uint64_t position = seat_.place().position();
+    if (!shared_.root.replace(*current, seat_.belongings.modify().replica)) return false;
+    if (number != current->place().number()) shared_.newest_segment.store(number, advisory);
+    shared_.keeper.store(seat_.index, advisory);
+    shared_.checkpoint_position.store(position, advisory);
+
+    // Waiting for another thread's copy to end costs no more than making one. It also keeps two
+    // threads from forcing each other to copy for ever.
+    const auto is_free = [&] { return Root<T, Memory>::is_last_pin(*current); };
+    if (!reuses_checkpoints() || !shared_.pacer.wait(shared_.pacer.copy_time(), is_free)) {
+      current.reset();
+    }
+    seat_.keep(std::move(current));
+    return true;
+  }
+
+  Shared<T, Memory>& shared_;
+  Seat<T, Memory>& seat_;
+};
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_KEEPER_H_

@@ -1,0 +1,97 @@
+// An operation with its type erased, as the log stores it.
+
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_RECORD_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_RECORD_H_
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <new>
+#include <utility>
+
+#include "waitless/objects/sequential.h"
+#include "waitless/registers/memory.h"
+#include "waitless/universal/internal/heap.h"
+#include "waitless/universal/internal/operation.h"
+#include "waitless/universal/internal/scope_exit.h"
+
+namespace waitless::internal {
+
+template <Sequential T>
+class Record {
+ public:
+  Record() = default;
+  Record(const Record&) = delete;
+  Record& operator=(const Record&) = delete;
+  virtual ~Record() = default;
+
+  virtual void replay(T& state) const = 0;
+};
+
+template <Sequential T, OperationOn<T> Op, MemoryPolicy Memory>
+class RecordOf final : public Record<T> {
+ public:
+  explicit RecordOf(Op&& operation) : operation_(std::in_place, std::move(operation)) {}
+
+  void replay(T& state) const override { operation().run(state, Discard{}); }
+
+  [[nodiscard]] const Op& operation() const { return operation_.read(); }
+
+  // For a record that no other thread has seen.
+  Op&& take_back() { return std::move(operation_.modify()); }
+
+ private:
+  Plain<Memory, Op> operation_;
+};
+
+inline constexpr std::size_t record_alignment = 16;
+
+// A record is a pointer to its methods, and an operation.
+template <MemoryPolicy Memory, std::size_t operation_bytes>
+inline constexpr std::size_t record_bytes =
+    round_up(sizeof(std::byte*) + sizeof(Plain<Memory, std::array<std::byte, operation_bytes>>),
+             record_alignment);
+
+// Room for a member pointer and 56 bytes of arguments.
+template <MemoryPolicy Memory>
+inline constexpr std::size_t max_record_bytes = record_bytes<Memory, 72>;
+
+template <class Op, class T, class Memory>
+concept FitsRecord = sizeof(RecordOf<T, Op, Memory>) <= max_record_bytes<Memory> &&
+                     alignof(RecordOf<T, Op, Memory>) <= record_alignment;
+
+// An operation too large for a record, kept in an allocation of its own.
+template <std::move_constructible Op, MemoryPolicy Memory>
+class Boxed {
+ public:
+  template <AnyType... Given>
+  explicit Boxed(Heap<Memory>& heap, Given&&... given) : heap_(&heap) {
+    std::byte* block = heap.allocate(sizeof(Contents), alignof(Contents));
+    ScopeExit undo([&] { heap.deallocate(block, sizeof(Contents), alignof(Contents)); });
+    contents_ = ::new (block) Contents(std::in_place, std::in_place, std::forward<Given>(given)...);
+    undo.dismiss();
+  }
+  Boxed(Boxed&& other) noexcept
+      : heap_(other.heap_), contents_(std::exchange(other.contents_, nullptr)) {}
+  Boxed& operator=(Boxed&&) = delete;
+
+  ~Boxed() {
+    if (contents_ == nullptr) return;
+    heap_->deallocate(vacate(contents_), sizeof(Contents), alignof(Contents));
+  }
+
+  template <Sequential T, Storable Receiver>
+  void run(T& state, Receiver receive) const {
+    contents_->read().run(state, receive);
+  }
+
+ private:
+  using Contents = Plain<Memory, Op>;
+
+  Heap<Memory>* heap_;
+  Contents* contents_ = nullptr;
+};
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_RECORD_H_

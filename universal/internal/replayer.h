@@ -1,0 +1,136 @@
+// Runs the log on a seat's replica, and settles the updates that it passes.
+//
+// Running out of memory is the one outcome that replicas may disagree on, so it needs a verdict: an
+// update stands if some replica ran it to its end, and is annulled, for all, if one runs out of
+// memory before that. Verdicts cost consensus only once a segment is doubted. Until then this
+// handshake, all seq_cst, is enough, because at least one side sees the other's write:
+//
+//   a replica that finished:  raise the seat's `passed`, then read `doubted`
+//   a replica that ran out:   set `doubted`, then read every seat's `passed`
+
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_REPLAYER_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_REPLAYER_H_
+
+#include <concepts>
+#include <cstdint>
+
+#include "waitless/objects/sequential.h"
+#include "waitless/registers/memory.h"
+#include "waitless/universal/errors.h"
+#include "waitless/universal/internal/entry.h"
+#include "waitless/universal/internal/failure.h"
+#include "waitless/universal/internal/scope_exit.h"
+#include "waitless/universal/internal/shared.h"
+
+namespace waitless::internal {
+
+// How a replay ended. After the last two, the seat has no replica.
+enum class Replayed : std::uint8_t {
+  to_target,
+  to_own_request,
+  spoiled_by_annulled,  // It ran an update that does not count; a fresh copy will skip it.
+  out_of_memory,        // It could not run an update that does count.
+};
+
+constexpr bool keeps_replica(Replayed end) {
+  return end == Replayed::to_target || end == Replayed::to_own_request;
+}
+
+template <Sequential T, MemoryPolicy Memory>
+class Replayer {
+ public:
+  Replayer(Shared<T, Memory>& shared, Seat<T, Memory>& seat) : shared_(shared), seat_(seat) {}
+
+  // Runs the slots before `target`, which must all be decided, but stops in front of `own`.
+  Replayed replay(std::uint32_t target, Entry own) {
+    T& state = seat_.replica().mutable_state();
+    Place<T, Memory>& place = seat_.replica().mutable_place();
+    Segment<T, Memory>& segment = *place.segment;
+    ScopeExit spoiled([&] { seat_.keep({}); });
+    Replayed end = Replayed::to_target;
+    for (; place.offset < target; ++place.offset) {
+      const Entry entry = segment.at(place.offset);
+      const Record<T>* record = open(segment, entry);
+      if (entry == own) {
+        end = Replayed::to_own_request;
+        break;
+      }
+      if (record == nullptr || segment.is_annulled(place.offset)) continue;
+      // Any other exception is the update's own outcome, and is for its caller to see.
+      if (attempt([&] { record->replay(state); }).out_of_memory) {
+        return judge_failure(segment, place.offset) == Verdict::stands
+                   ? Replayed::out_of_memory
+                   : Replayed::spoiled_by_annulled;
+      }
+      // Whoever proposed the next slot had settled this one, so only the last needs it.
+      if (place.offset + 1 == target && judge_success(place) == Verdict::annulled) {
+        return Replayed::spoiled_by_annulled;
+      }
+    }
+    spoiled.dismiss();
+    return end;
+  }
+
+  // Runs the caller's own update, which is in the replica's next slot, by calling `run`.
+  template <std::invocable<T&> Run>
+  Outcome run_own(Run run) {
+    Place<T, Memory>& place = seat_.replica().mutable_place();
+    if (place.segment->is_annulled(place.offset)) throw OutOfMemory(/*took_effect=*/false);
+    ScopeExit spoiled([&] { seat_.keep({}); });
+    Outcome outcome = attempt([&] { run(seat_.replica().mutable_state()); });
+    const Verdict verdict =
+        outcome.out_of_memory ? judge_failure(*place.segment, place.offset) : judge_success(place);
+    if (outcome.out_of_memory || verdict == Verdict::annulled) {
+      throw OutOfMemory(verdict == Verdict::stands);
+    }
+    spoiled.dismiss();
+    ++place.offset;
+    return outcome;
+  }
+
+  // The verdict on an update that this thread cannot run.
+  [[gnu::noinline]] Verdict judge_failure(Segment<T, Memory>& segment, std::uint32_t offset) {
+    segment.doubt();
+    const std::uint64_t position = segment.shape().base + offset;
+    for (std::uint32_t index = 0; index < shared_.seats.size(); ++index) {
+      if (shared_.seats[index].passed.load() > position) {
+        return segment.agree(offset, Verdict::stands);
+      }
+    }
+    return segment.agree(offset, Verdict::annulled);
+  }
+
+ private:
+  Verdict judge_success(const Place<T, Memory>& place) {
+    const std::uint64_t position = place.position();
+    // Relaxed: only this seat's holders write it.
+    if (seat_.passed.load(std::memory_order_relaxed) <= position) seat_.passed.store(position + 1);
+    return place.segment->is_doubted() ? place.segment->agree(place.offset, Verdict::stands)
+                                       : Verdict::stands;
+  }
+
+  // The entry's record, or null for a withdrawn request.
+  const Record<T>* open(const Segment<T, Memory>& segment, Entry entry) {
+    if (entry.kind() != Entry::Kind::request) return &segment.record(entry);
+    Request<T, Memory>& request = shared_.log.requests[entry.index()];
+    if (request.is_pending()) give_receipt(request);
+    return request.is_withdrawn() ? nullptr : &request.record();
+  }
+
+  // No replica passes a pending request. So if the receipt is accepted, the checkpoint pinned just
+  // before it is in the request's segment and not beyond it.
+  [[gnu::noinline]] void give_receipt(Request<T, Memory>& request) {
+    Ref<Replica<T, Memory>> checkpoint = shared_.root.pin();
+    if (request.give_receipt(checkpoint->index())) {
+      checkpoint.give_away();
+      shared_.announcements.answered();
+    }
+  }
+
+  Shared<T, Memory>& shared_;
+  Seat<T, Memory>& seat_;
+};
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_REPLAYER_H_

@@ -1,0 +1,119 @@
+// An instance of T, with the place in the log up to which it has run the updates. A replica is
+// either private to one seat, or a checkpoint, which nobody changes and anybody may copy.
+
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_REPLICA_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_REPLICA_H_
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <new>
+#include <utility>
+
+#include "waitless/consensus/cas_word.h"
+#include "waitless/objects/sequential.h"
+#include "waitless/registers/memory.h"
+#include "waitless/universal/internal/entry.h"
+#include "waitless/universal/internal/heap.h"
+#include "waitless/universal/internal/pool.h"
+#include "waitless/universal/internal/ref.h"
+#include "waitless/universal/internal/scope_exit.h"
+#include "waitless/universal/internal/segment.h"
+
+namespace waitless::internal {
+
+// The next slot to run.
+template <Sequential T, MemoryPolicy Memory>
+struct Place {
+  Ref<Segment<T, Memory>> segment;
+  std::uint32_t offset = 0;
+
+  [[nodiscard]] std::uint64_t number() const { return segment->shape().number; }
+  [[nodiscard]] std::uint64_t position() const { return segment->shape().base + offset; }
+  [[nodiscard]] bool is_last_slot() const { return offset + 1 == segment->shape().slots; }
+  [[nodiscard]] Entry next() const { return segment->at(offset); }
+
+  bool propose(Entry entry) const { return segment->propose(offset, entry); }
+
+  [[nodiscard]] Place share() const {
+    return {.segment = Ref<Segment<T, Memory>>::share(*segment), .offset = offset};
+  }
+};
+
+// Makes and destroys the instances of T, and counts them.
+template <Sequential T, MemoryPolicy Memory>
+class States {
+ public:
+  using State = Plain<Memory, T>;
+
+  explicit States(Heap<Memory>& heap) : blocks_(heap, alignof(State)) {}
+
+  template <std::convertible_to<T> Source>
+  State* make(Source&& source) {
+    std::byte* block = blocks_.take(sizeof(State));
+    ScopeExit undo([&] { blocks_.give_back(block, sizeof(State)); });
+    auto* state = ::new (block) State(std::in_place, std::forward<Source>(source));
+    undo.dismiss();
+    made_.fetch_add(1);
+    return state;
+  }
+
+  void destroy(State* state) noexcept {
+    blocks_.give_back(vacate(state), sizeof(State));
+    destroyed_.fetch_add(1);
+  }
+
+  // The first was moved in.
+  [[nodiscard]] std::uint64_t copies() const { return made_.load() - 1; }
+
+  [[nodiscard]] std::size_t alive() const {
+    const std::uint64_t destroyed = destroyed_.load();  // First, so that it is the smaller.
+    return static_cast<std::size_t>(made_.load() - destroyed);
+  }
+
+ private:
+  Recycler<Memory> blocks_;
+  Atomic<Memory, std::uint64_t> made_{0};
+  Atomic<Memory, std::uint64_t> destroyed_{0};
+};
+
+template <Sequential T, MemoryPolicy Memory>
+class alignas(cache_line) Replica : public Pooled<Replica<T, Memory>, Memory> {
+ public:
+  using Pooled<Replica, Memory>::Pooled;
+
+  template <std::convertible_to<T> Source>
+  void fill(States<T, Memory>& states, Source&& source, Place<T, Memory> place) {
+    auto* state = states.make(std::forward<Source>(source));
+    contents_.write({.states = &states, .state = state, .place = std::move(place)});
+  }
+
+  void clear() noexcept {
+    const Contents old = std::exchange(contents_.modify(), {});
+    if (old.state != nullptr) old.states->destroy(old.state);
+  }
+
+  [[nodiscard]] const T& state() const { return contents_.read().state->read(); }
+  [[nodiscard]] const Place<T, Memory>& place() const { return contents_.read().place; }
+
+  // Only for a private replica.
+  T& mutable_state() { return contents_.read().state->modify(); }
+  Place<T, Memory>& mutable_place() { return contents_.modify().place; }
+
+  // For a checkpoint: decides the next checkpoint, as its index plus one.
+  CasWordConsensus<std::uint32_t, Memory>& successor() { return successor_; }
+
+ private:
+  struct Contents {
+    States<T, Memory>* states = nullptr;
+    typename States<T, Memory>::State* state = nullptr;
+    Place<T, Memory> place;
+  };
+
+  CasWordConsensus<std::uint32_t, Memory> successor_;
+  Plain<Memory, Contents> contents_;
+};
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_REPLICA_H_

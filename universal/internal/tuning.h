@@ -1,0 +1,40 @@
+// The engine's sizes and patience. Any valid values keep it linearizable and wait-free; tests use
+// tiny ones, to reach in a few steps the paths that real runs rarely take.
+
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_TUNING_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_TUNING_H_
+
+#include <chrono>
+#include <cstdint>
+
+namespace waitless::internal {
+
+struct Tuning {
+  // Slots in a segment of the log, at least 2. The smallest keeps an idle counter within 16 KiB,
+  // and four of the largest fit in 4 MiB.
+  std::uint32_t min_slots = 64;
+  std::uint32_t max_slots = 32768;
+
+  // Rounds of the fast path, after which an update is announced.
+  std::uint32_t fast_rounds = 8;
+
+  // An object that takes this long to copy gets its checkpoints by replay.
+  std::chrono::nanoseconds slow_copy = std::chrono::microseconds(250);
+  // Updates between such checkpoints, and the lag at which another seat takes the job over.
+  std::uint32_t stride = 64;
+  std::uint32_t takeover_lag = 2048;
+
+  // No wait spins more often than this, whatever the clock says.
+  std::uint32_t max_spins = 1U << 20U;
+  // How often, and how far apart, a thread that stands aside for a rival looks at the log.
+  std::uint32_t aside_looks = 4;
+  std::chrono::nanoseconds aside_interval = std::chrono::microseconds(3);
+
+  // A seat looks for idle replicas once in this many reads or updates: a power of two.
+  std::uint32_t idle_check_calls = 1U << 14U;
+  std::chrono::nanoseconds idle_after = std::chrono::milliseconds(50);
+};
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_TUNING_H_

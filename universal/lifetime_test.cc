@@ -1,0 +1,227 @@
+// Threads and objects that come, go, idle and stall; and calls that are refused.
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+#include <pthread.h>
+
+#include <atomic>
+#include <chrono>
+#include <cstddef>
+#include <list>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "waitless/universal/testing/threads.h"
+#include "waitless/universal/wait_free.h"
+
+namespace waitless {
+namespace {
+
+using test::Frozen;
+using testing::HasSubstr;
+using testing::ThrowsMessage;
+using Counter = WaitFree<long>;
+
+constexpr auto increment = [](long& n) { return ++n; };
+constexpr auto increment_and_freeze = [](long& n) {
+  ++n;
+  Frozen::here();
+  return n;
+};
+
+void increment_often(Counter& counter, int times) {
+  for (int i = 0; i < times; ++i) counter.update(increment);
+}
+
+// Threads that stay inside a read until the list is cleared.
+void park_readers(std::list<Frozen>& parked, const Counter& counter, int count) {
+  for (int i = 0; i < count; ++i) {
+    parked.emplace_back([&] { counter.read([](long) { Frozen::here(); }); });
+  }
+}
+
+TEST(Lifetime, ThousandsOfShortThreadsShareAFewReplicas) {
+  Counter counter(0, {.max_threads = 4});
+  for (int wave = 0; wave < 750; ++wave) {
+    test::run_threads(4, [&](int) { increment_often(counter, 3); });
+  }
+  EXPECT_EQ(counter.snapshot(), 750 * 4 * 3);
+  EXPECT_LE(counter.stats().replicas, 5U);
+  EXPECT_LE(counter.stats().bytes, 16384U);
+}
+
+TEST(Lifetime, ThreadsOutliveObjectsThatReuseAnAddress) {
+  test::run_threads(4, [](int) {
+    for (int i = 0; i < 500; ++i) {
+      const auto counter = std::make_unique<Counter>(i);
+      ASSERT_EQ(counter->update(increment), i + 1);
+    }
+  });
+}
+
+TEST(Lifetime, ThreadsUseManyObjects) {
+  std::vector<Counter> counters(300);
+  test::run_threads(4, [&](int) {
+    for (int round = 0; round < 20; ++round) {
+      for (Counter& counter : counters) counter.update(increment);
+    }
+  });
+  for (const Counter& counter : counters) ASSERT_EQ(counter.snapshot(), 80);
+}
+
+TEST(Lifetime, AThreadMayCallWhileItExits) {
+  struct Farewell {
+    Counter* counter;
+    ~Farewell() { counter->update(increment); }
+  };
+  Counter counter;
+  std::thread([&] {
+    thread_local const Farewell farewell{&counter};
+    counter.update(increment);
+  }).join();
+  EXPECT_EQ(counter.snapshot(), 2);
+}
+
+TEST(Lifetime, ArgumentsAreReleasedAsTheLogMovesOn) {
+  for (const internal::Tuning& tuning : test::all_tunings()) {
+    const auto token = std::make_shared<int>(1);
+    {
+      Counter counter(0, {}, tuning);
+      for (int i = 0; i < 5000; ++i) {
+        counter.update([](long& n, const std::shared_ptr<int>& step) { n += *step; }, token);
+      }
+      EXPECT_LE(token.use_count(), 2 * tuning.min_slots);
+    }
+    EXPECT_EQ(token.use_count(), 1);
+  }
+}
+
+TEST(Lifetime, OthersGoOnInBoundedMemoryPastAFrozenUpdate) {
+  for (const internal::Tuning& tuning : test::all_tunings()) {
+    Counter counter(0, {}, tuning);
+    long result = 0;
+    {
+      const Frozen frozen([&] { result = counter.update(increment_and_freeze); });
+      increment_often(counter, 1000);
+      const Stats early = counter.stats();
+      increment_often(counter, 20000);
+      EXPECT_EQ(counter.snapshot(), 21001);
+      EXPECT_LE(counter.stats().bytes, early.bytes);
+      EXPECT_LE(counter.stats().replicas, 3U);
+    }
+    EXPECT_EQ(result, 1);
+    EXPECT_EQ(counter.snapshot(), 21001);
+  }
+}
+
+struct FreezesInCopy {
+  FreezesInCopy() = default;
+  FreezesInCopy(const FreezesInCopy& other) : n((Frozen::here(), other.n)) {}
+  long n = 0;
+};
+
+TEST(Lifetime, OthersGoOnPastAFrozenCopy) {
+  WaitFree<FreezesInCopy> object({}, {}, test::checkpoints_by_replay());
+  const auto step = [](FreezesInCopy& state) { return ++state.n; };
+  long result = 0;
+  {
+    const Frozen frozen([&] { result = object.update(step); });
+    for (int i = 0; i < 5000; ++i) object.update(step);
+    EXPECT_LE(object.stats().replicas, 3U);
+  }
+  EXPECT_EQ(result, 5001);
+}
+
+TEST(Lifetime, ALargeObjectIsNotCopiedInSteadyState) {
+  Counter counter(0, {}, test::checkpoints_by_replay());
+  increment_often(counter, 10000);
+  EXPECT_EQ(counter.stats().copies, 1U);
+}
+
+TEST(Lifetime, UpdatesClearTheReplicasOfIdleSeats) {
+  Counter counter;
+  std::list<Frozen> parked;
+  park_readers(parked, counter, 10);
+  EXPECT_EQ(counter.stats().replicas, 11U);
+  parked.clear();
+  increment_often(counter, 300);
+  EXPECT_EQ(counter.stats().replicas, 2U);
+}
+
+TEST(Lifetime, ReadsClearTheReplicasOfIdleSeats) {
+  const Counter counter(0, {}, {.idle_check_calls = 4, .idle_after = std::chrono::nanoseconds(0)});
+  std::list<Frozen> parked;
+  park_readers(parked, counter, 10);
+  parked.clear();
+  for (int i = 0; i < 20; ++i) counter.read([](long) {});
+  EXPECT_EQ(counter.stats().replicas, 2U);
+}
+
+// ThreadSanitizer does not follow the unwinding that pthread_exit does.
+#if !defined(__SANITIZE_THREAD__) && !defined(__clang__)
+TEST(Lifetime, AThreadMayBeCancelledInsideAnUpdate) {
+  static thread_local bool exits = false;
+  Counter counter(0, {.max_threads = 1});
+  std::thread([&] {
+    exits = true;
+    counter.update([](long& n) {
+      ++n;
+      if (exits) pthread_exit(nullptr);
+      ++n;
+    });
+  }).join();
+  EXPECT_EQ(counter.snapshot(), 2);
+}
+#endif
+
+TEST(Refusal, OneCallerTooMany) {
+  Counter counter(0, {.max_threads = 3});
+  std::list<Frozen> parked;
+  park_readers(parked, counter, 3);
+  EXPECT_THAT([&] { counter.update(increment); },
+              ThrowsMessage<TooManyThreads>(HasSubstr("max_threads = 3")));
+  EXPECT_THROW(counter.read([](long) {}), TooManyThreads);
+  parked.pop_front();
+  EXPECT_EQ(counter.update(increment), 1);
+}
+
+TEST(Refusal, NeverAtExactlyMaxThreads) {
+  Counter counter(0, {.max_threads = 5}, test::tiny_log());
+  test::run_threads(5, [&](int) { EXPECT_NO_THROW(increment_often(counter, 5000)); });
+  EXPECT_EQ(counter.snapshot(), 25000);
+}
+
+TEST(Refusal, NotAt128ByDefault) {
+  Counter counter;
+  std::list<Frozen> parked;
+  park_readers(parked, counter, 127);
+  EXPECT_EQ(counter.update(increment), 1);
+}
+
+TEST(Refusal, MaxThreadsOutOfRange) {
+  for (const std::size_t max_threads : {std::size_t{0}, std::size_t{1} << 40U}) {
+    EXPECT_THAT([&] { Counter(0, {.max_threads = max_threads}); },
+                ThrowsMessage<std::invalid_argument>(HasSubstr("from 1 to 1048576")));
+  }
+}
+
+TEST(Refusal, ACallFromInsideAnOperation) {
+  Counter counter;
+  Counter other;
+  EXPECT_THAT([&] { counter.read([&](long) { counter.update(increment); }); },
+              ThrowsMessage<ReentrantCall>(HasSubstr("inside its own operation")));
+  EXPECT_THROW(counter.update(by_value([&](long&) { counter.update(increment); })), ReentrantCall);
+  EXPECT_THROW(counter.read([&](long) { other.read([&](long) { (void)counter.snapshot(); }); }),
+               ReentrantCall);
+  // Another replica replays the refused update, and is refused in the same way.
+  std::list<Frozen> parked;
+  park_readers(parked, counter, 1);
+  EXPECT_EQ(counter.snapshot(), 0);
+  EXPECT_EQ(counter.read([&](long) { return other.update(increment); }), 1);
+}
+
+}  // namespace
+}  // namespace waitless

@@ -1,0 +1,41 @@
+// LockFree<T> is WaitFree<T> without helping. It has the same members, and asks the same of its
+// caller: see wait_free.h.
+//
+//   waitless::LockFree<std::set<int>> keys;
+//   keys.update([](auto& s, int key) { s.insert(key); }, 7);
+//
+// Progress. Reads are wait-free. Updates are lock-free: some update always completes, but one may
+// lose every slot to its rivals, for as long as they keep coming.
+
+#ifndef WAITLESS_UNIVERSAL_LOCK_FREE_H_
+#define WAITLESS_UNIVERSAL_LOCK_FREE_H_
+
+#include <concepts>
+#include <utility>
+
+#include "waitless/registers/memory.h"
+#include "waitless/registers/native_memory.h"
+#include "waitless/universal/by_value.h"
+#include "waitless/universal/errors.h"
+#include "waitless/universal/internal/engine.h"
+#include "waitless/universal/internal/tuning.h"
+#include "waitless/universal/options.h"
+#include "waitless/universal/stats.h"
+
+namespace waitless {
+
+template <Storable T, MemoryPolicy Memory = NativeMemory>
+class LockFree : public internal::EngineFor<T, Memory> {
+ public:
+  LockFree()
+    requires std::default_initializable<T>
+      : LockFree(T()) {}
+
+  explicit LockFree(T initial, Options<T> options = {}, const internal::Tuning& tuning = {})
+      : internal::EngineFor<T, Memory>(std::move(initial), std::move(options),
+                                       internal::Helping::off, tuning) {}
+};
+
+}  // namespace waitless
+
+#endif  // WAITLESS_UNIVERSAL_LOCK_FREE_H_

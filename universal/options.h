@@ -1,0 +1,30 @@
+// The options of a construction.
+//
+//   waitless::WaitFree<Account> account(Account(100), {.max_threads = 256});
+//   waitless::WaitFree<Cache> cache({}, {.detect_divergence = true});
+
+#ifndef WAITLESS_UNIVERSAL_OPTIONS_H_
+#define WAITLESS_UNIVERSAL_OPTIONS_H_
+
+#include <cstddef>
+
+#include "waitless/registers/memory.h"
+#include "waitless/universal/internal/comparison.h"
+
+namespace waitless {
+
+template <Storable T>
+struct Options {
+  // How many threads may be inside a call at once, from 1 to 2^20. An unused allowance costs
+  // neither time nor memory.
+  std::size_t max_threads = 1024;
+
+  // Runs every update on two replicas and compares them, throwing Diverged if they differ. Give
+  // `true` to compare with ==, or a function bool(const T&, const T&) that says "the same" and may
+  // be called from several threads. Each call then compares whole objects: use it in tests.
+  internal::Comparison<T> detect_divergence = {};
+};
+
+}  // namespace waitless
+
+#endif  // WAITLESS_UNIVERSAL_OPTIONS_H_

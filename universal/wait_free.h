@@ -1,0 +1,64 @@
+// WaitFree<T> turns a sequential class into a linearizable, wait-free one.
+//
+//   waitless::WaitFree<std::map<std::string, int>> counts;
+//   int n = counts.update([](auto& m, const std::string& word) { return ++m[word]; }, word);
+//   bool seen = counts.read([&](const auto& m) { return m.contains(word); });
+//
+//   update(f, args...)  Calls f(T&, args...). The arguments are copied, because f runs on every
+//                       replica: on other threads too, and after update() has returned.
+//   read(f, args...)    Calls f(const T&, args...) once, on this thread. It may capture anything.
+//   snapshot()          A copy of the T.
+//   stats()             See stats.h.
+//
+// Consensus puts updates in a log, and callers run the log on replicas that stay in their own
+// core's cache. The price is memory for a few copies of T, and that each update runs on each. It
+// draws on CX (Correia, Ramalhete and Felber), Node Replication (Calciu et al.) and the fast-path,
+// slow-path method (Kogan and Petrank).
+//
+// Progress. Let n be the most threads that were ever inside a call at once, and S <= 32768 the
+// slots in a segment of the log. Whatever the others do, even if they stop for ever:
+//   - a read takes O(n + S) steps, in which it copies T at most once and replays under 3S updates;
+//   - an update takes at most 2n + 20 such rounds, and O(n^2 S) steps in all.
+// Both include reclamation, and waits whose spins are capped by a constant. Each update that runs
+// out of memory may add one copy and replay. The time inside T's own code, the arguments' and the
+// allocator is not counted. docs/algorithm.md has the argument.
+//
+// The caller must ensure that:
+//   - updates are deterministic and change nothing but the T (see Options::detect_divergence);
+//   - no call is in flight when the object is destroyed;
+//   - a shared library that made or updated the object stays loaded until then.
+//
+// An update happens before every call that sees its effect. errors.h lists what a call may throw.
+
+#ifndef WAITLESS_UNIVERSAL_WAIT_FREE_H_
+#define WAITLESS_UNIVERSAL_WAIT_FREE_H_
+
+#include <concepts>
+#include <utility>
+
+#include "waitless/registers/memory.h"
+#include "waitless/registers/native_memory.h"
+#include "waitless/universal/by_value.h"
+#include "waitless/universal/errors.h"
+#include "waitless/universal/internal/engine.h"
+#include "waitless/universal/internal/tuning.h"
+#include "waitless/universal/options.h"
+#include "waitless/universal/stats.h"
+
+namespace waitless {
+
+template <Storable T, MemoryPolicy Memory = NativeMemory>
+class WaitFree : public internal::EngineFor<T, Memory> {
+ public:
+  WaitFree()
+    requires std::default_initializable<T>
+      : WaitFree(T()) {}
+
+  explicit WaitFree(T initial, Options<T> options = {}, const internal::Tuning& tuning = {})
+      : internal::EngineFor<T, Memory>(std::move(initial), std::move(options),
+                                       internal::Helping::on, tuning) {}
+};
+
+}  // namespace waitless
+
+#endif  // WAITLESS_UNIVERSAL_WAIT_FREE_H_
