@@ -51,8 +51,9 @@ concept MemoryPolicy = requires(typename Memory::template Atomic<int> atomic,
   { Memory::allocate(bytes, alignment) } -> std::same_as<std::byte*>;
   Memory::deallocate(block, bytes, alignment);
 
-  // For pacing only: neither safety nor progress may depend on the clock.
+  // For pacing only: neither safety nor progress may depend on these.
   Memory::spin_hint();
+  Memory::yield();
   { Memory::now() } -> std::same_as<std::chrono::nanoseconds>;
 };
 

@@ -12,6 +12,7 @@
 #include <concepts>
 #include <cstddef>
 #include <new>
+#include <thread>
 #include <utility>
 
 #include "waitless/registers/memory.h"
@@ -70,6 +71,8 @@ struct NativeMemory {
     asm volatile("yield");
 #endif
   }
+
+  static void yield() noexcept { std::this_thread::yield(); }
 
   static std::chrono::nanoseconds now() noexcept {
     return std::chrono::steady_clock::now().time_since_epoch();

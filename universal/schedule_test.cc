@@ -47,6 +47,8 @@ internal::Tuning random_tuning(std::mt19937& random) {
           .takeover_lag = 1 + below(3),
           .max_spins = below(3),
           .aside_looks = below(2),
+          .turn = std::chrono::nanoseconds(below(40)),
+          .max_yields = below(3),
           .idle_check_calls = 1U << below(4),
           .idle_after = std::chrono::nanoseconds(0)};
 }
@@ -173,7 +175,8 @@ internal::Tuning small_tuning(std::uint32_t fast_rounds, bool by_replay) {
           .stride = 1,
           .takeover_lag = 2,
           .max_spins = 1,
-          .aside_looks = 1};
+          .aside_looks = 1,
+          .max_yields = 1};
 }
 
 // Thread 0 stops after `stop` steps until thread 1 has finished. False if it had no such step.
@@ -198,7 +201,8 @@ bool stall_at(long stop, const internal::Tuning& tuning) {
       const long before = stepper.steps(1);
       counter.update(increment);
       EXPECT_LT(stepper.steps(1) - before, 1000);
-      EXPECT_LE(counter.stats().replicas, 4U);
+      // The checkpoint, this thread's replica, and the other's replica, pin and receipt.
+      EXPECT_LE(counter.stats().replicas, 5U);
       if (i < 50) bytes_early = std::max(bytes_early, SteppedMemory::live_bytes);
     }
     EXPECT_LE(SteppedMemory::live_bytes, bytes_early);

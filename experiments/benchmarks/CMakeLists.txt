@@ -40,7 +40,6 @@ endif()
 add_executable(waitless_bench_memory memory/checks.cc memory/heap_meter.cc memory/main.cc)
 target_link_libraries(waitless_bench_memory PRIVATE waitless_bench_harness)
 waitless_strict(waitless_bench_memory)
-add_dependencies(waitless_bench waitless_bench_memory)
 
 if(BUILD_TESTING)
   waitless_add_tests(FOLDERS experiments/benchmarks LIBRARIES waitless_bench_harness)

@@ -11,6 +11,7 @@
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
 #include "waitless/universal/internal/entry.h"
+#include "waitless/universal/internal/handover.h"
 #include "waitless/universal/internal/replayer.h"
 #include "waitless/universal/internal/shared.h"
 
@@ -32,6 +33,7 @@ class Follower {
   // request of the caller's own, it never passes that, and gives up once that is no longer pending.
   [[gnu::noinline]] void catch_up(const Request<T, Memory>* request = nullptr) {
     const Entry own = request == nullptr ? Entry() : request->entry();
+    if (request == nullptr) Handover(shared_, seat_).seek();
     if (seat_.has_replica() && seat_.place().number() >= shared_.newest_segment.load(advisory)) {
       const Place<T, Memory>& place = seat_.place();
       const Replayed end = replay(place.segment->tail(place.offset), own);

@@ -14,6 +14,7 @@
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
+#include "waitless/universal/internal/handover.h"
 #include "waitless/universal/internal/shared.h"
 
 namespace waitless::internal {
@@ -44,7 +45,7 @@ class Keeper {
     }
   }
 
-  // Called at the end of a call that moved the replica. Small strides keep each replay short.
+  // Called at the end of a call that moved the replica. Strides keep each replay short.
   void review() {
     const std::uint64_t position = seat_.place().position();
     if (position >= seat_.belongings.read().next_review) review_at(position);
@@ -61,6 +62,7 @@ class Keeper {
 
  private:
   static constexpr Duration keeper_patience = std::chrono::microseconds(50);
+  static constexpr std::uint32_t review_interval = 64;
 
   [[nodiscard]] bool has_the_job() const { return shared_.keeper.load(advisory) == seat_.index; }
 
@@ -69,10 +71,15 @@ class Keeper {
   }
 
   [[gnu::noinline]] void review_at(std::uint64_t position) {
-    seat_.belongings.modify().next_review = position + shared_.tuning.stride;
+    seat_.belongings.modify().next_review =
+        position + std::min(shared_.tuning.stride, review_interval);
     if (!shared_.pacer.copies_are_slow()) return;
     const std::uint32_t lag = has_the_job() ? shared_.tuning.stride : shared_.tuning.takeover_lag;
-    if (position >= shared_.checkpoint_position.load(advisory) + lag) exchange();
+    if (position >= shared_.checkpoint_position.load(advisory) + lag) {
+      exchange();
+    } else {
+      Handover(shared_, seat_).end_turn_if_due();
+    }
   }
 
   bool publish(Ref<Replica<T, Memory>>& current) {

@@ -46,6 +46,7 @@ struct alignas(cache_line) Seat {
     Ref<Replica<T, Memory>> replica;
     Allotment cells;
     std::uint64_t next_review = 0;  // The position at which to think about a checkpoint again.
+    std::chrono::nanoseconds turn_ends{0};
   };
 
   explicit Seat(std::uint32_t seat_index) : index(seat_index) {}

@@ -75,6 +75,9 @@ struct Shared {
   // The seat that made the current checkpoint, and its position. Advice only.
   Atomic<Memory, std::uint32_t> keeper{0};
   Atomic<Memory, std::uint64_t> checkpoint_position{0};
+  // See handover.h. The time until which threads take turns is advice only.
+  Atomic<Memory, std::uint32_t> offer{0};
+  Atomic<Memory, Duration::rep> turns_until{0};
 
   alignas(cache_line) Seats<T, Memory> seats;
   alignas(cache_line) Announcements<T, Memory> announcements;

@@ -21,14 +21,19 @@ struct Tuning {
   // An object that takes this long to copy gets its checkpoints by replay.
   std::chrono::nanoseconds slow_copy = std::chrono::microseconds(250);
   // Updates between such checkpoints, and the lag at which another seat takes the job over.
-  std::uint32_t stride = 64;
-  std::uint32_t takeover_lag = 2048;
+  std::uint32_t stride = 2048;
+  std::uint32_t takeover_lag = 8192;
 
   // No wait spins more often than this, whatever the clock says.
   std::uint32_t max_spins = 1U << 20U;
   // How often, and how far apart, a thread that stands aside for a rival looks at the log.
   std::uint32_t aside_looks = 4;
-  std::chrono::nanoseconds aside_interval = std::chrono::microseconds(3);
+  std::chrono::nanoseconds aside_interval = std::chrono::microseconds(5);
+
+  // How long a caller keeps a crowded core: well under a scheduler's time slice.
+  std::chrono::nanoseconds turn = std::chrono::microseconds(250);
+  // How often a caller yields its core at most, while it hopes for another's replica.
+  std::uint32_t max_yields = 32;
 
   // A seat looks for idle replicas once in this many reads or updates: a power of two.
   std::uint32_t idle_check_calls = 1U << 14U;

@@ -112,7 +112,7 @@ struct SteppedMemory : NativeMemory {
       return value_;
     }
     void store(Value value, std::memory_order /*order*/ = {}) { exchange(value); }
-    Value exchange(Value value) {
+    Value exchange(Value value, std::memory_order /*order*/ = {}) {
       Stepper::step();
       return std::exchange(value_, value);
     }
@@ -145,6 +145,7 @@ struct SteppedMemory : NativeMemory {
   }
 
   static void spin_hint() { Stepper::step(); }
+  static void yield() { Stepper::step(); }
   static std::chrono::nanoseconds now() { return std::chrono::nanoseconds(Stepper::clock()); }
 };
 
