@@ -6,23 +6,29 @@ include(GoogleTest)
 
 set(WAITLESS_TEST_TIMEOUT 180 CACHE STRING "Seconds after which a single test fails")
 
-# Makes one program of each `*_test.cc` under the given folders, which are named from the top of the
-# source tree. The target for universal/wait_free_test.cc is universal_wait_free_test.
-function(waitless_add_tests)
-  cmake_parse_arguments(PARSE_ARGV 0 arg "" "" "FOLDERS;LIBRARIES")
+# Makes a test program of the given sources, which are named from the top of the source tree.
+function(waitless_add_test_program target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+  list(TRANSFORM arg_SOURCES PREPEND "${PROJECT_SOURCE_DIR}/")
+  add_executable(${target} ${arg_SOURCES})
+  target_link_libraries(${target} PRIVATE waitless::waitless GTest::gmock_main ${arg_LIBRARIES})
+  waitless_strict(${target})
+  gtest_discover_tests(
+    ${target}
+    TEST_PREFIX "${target}:"
+    DISCOVERY_MODE PRE_TEST
+    DISCOVERY_TIMEOUT 60
+    NO_PRETTY_VALUES
+    PROPERTIES TIMEOUT ${WAITLESS_TEST_TIMEOUT})
+endfunction()
+
+# Makes one program of all the `*_test.cc` under the given folders, but for those whose path matches
+# EXCEPT. The presets compile several as one unit, so their names must not clash.
+function(waitless_add_tests target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "EXCEPT" "FOLDERS;LIBRARIES")
   waitless_glob(sources "*_test.cc" ${arg_FOLDERS})
-  foreach(source IN LISTS sources)
-    string(REGEX REPLACE "\\.cc$" "" stem "${source}")
-    string(REPLACE "/" "_" target "${stem}")
-    add_executable(${target} "${PROJECT_SOURCE_DIR}/${source}")
-    target_link_libraries(${target} PRIVATE waitless::waitless GTest::gmock_main ${arg_LIBRARIES})
-    waitless_strict(${target})
-    gtest_discover_tests(
-      ${target}
-      TEST_PREFIX "${stem}:"
-      DISCOVERY_MODE PRE_TEST
-      DISCOVERY_TIMEOUT 60
-      NO_PRETTY_VALUES
-      PROPERTIES TIMEOUT ${WAITLESS_TEST_TIMEOUT})
-  endforeach()
+  if(arg_EXCEPT)
+    list(FILTER sources EXCLUDE REGEX "${arg_EXCEPT}")
+  endif()
+  waitless_add_test_program(${target} SOURCES ${sources} LIBRARIES ${arg_LIBRARIES})
 endfunction()

@@ -14,7 +14,7 @@
 #include "waitless/consensus/cas_word.h"
 #include "waitless/consensus/consensus.h"
 
-namespace waitless {
+namespace waitless::cas_test {
 namespace {
 
 using testing::Contains;
@@ -74,4 +74,4 @@ TEST(CasWordConsensus, OneCallWinsEvenAmongEqualWords) {
 }
 
 }  // namespace
-}  // namespace waitless
+}  // namespace waitless::cas_test

@@ -8,7 +8,7 @@
 #include <thread>
 #include <utility>
 
-namespace waitless {
+namespace waitless::native_memory_test {
 namespace {
 
 struct WithoutPlain : NativeMemory {
@@ -47,4 +47,4 @@ TEST(NativeMemory, AllocatesAligned) {
 }
 
 }  // namespace
-}  // namespace waitless
+}  // namespace waitless::native_memory_test

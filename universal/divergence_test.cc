@@ -17,7 +17,7 @@
 #include "waitless/universal/testing/threads.h"
 #include "waitless/universal/wait_free.h"
 
-namespace waitless {
+namespace waitless::divergence_test {
 namespace {
 
 using testing::HasSubstr;
@@ -123,4 +123,4 @@ TEST(Divergence, RaisesNoFalseAlarmUnderContention) {
 }
 
 }  // namespace
-}  // namespace waitless
+}  // namespace waitless::divergence_test

@@ -17,7 +17,7 @@
 #include "waitless/universal/testing/threads.h"
 #include "waitless/universal/wait_free.h"
 
-namespace waitless {
+namespace waitless::lifetime_test {
 namespace {
 
 using test::Frozen;
@@ -224,4 +224,4 @@ TEST(Refusal, ACallFromInsideAnOperation) {
 }
 
 }  // namespace
-}  // namespace waitless
+}  // namespace waitless::lifetime_test

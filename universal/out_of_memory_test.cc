@@ -19,7 +19,7 @@
 #include "waitless/universal/testing/threads.h"
 #include "waitless/universal/wait_free.h"
 
-namespace waitless {
+namespace waitless::out_of_memory_test {
 namespace {
 
 using test::Frozen;
@@ -37,7 +37,8 @@ std::atomic<long> live_blocks = 0;
 
 struct ScarceMemory : NativeMemory {
   static std::byte* allocate(std::size_t bytes, std::size_t alignment) {
-    if (shortage.armed && ++shortage.seen >= shortage.first && shortage.seen <= shortage.last) {
+    if (shortage.armed) ++shortage.seen;
+    if (shortage.armed && shortage.seen >= shortage.first && shortage.seen <= shortage.last) {
       throw std::bad_alloc();
     }
     ++live_blocks;
@@ -259,4 +260,4 @@ TEST(Allocation, NoneInSteadyState) {
 }
 
 }  // namespace
-}  // namespace waitless
+}  // namespace waitless::out_of_memory_test

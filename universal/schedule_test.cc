@@ -21,7 +21,7 @@
 #include "waitless/universal/testing/stepped_memory.h"
 #include "waitless/universal/wait_free.h"
 
-namespace waitless {
+namespace waitless::schedule_test {
 namespace {
 
 using test::Journal;
@@ -276,4 +276,4 @@ TEST(Progress, StepsDoNotDependOnMaxThreads) {
 }
 
 }  // namespace
-}  // namespace waitless
+}  // namespace waitless::schedule_test

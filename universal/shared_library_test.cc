@@ -9,7 +9,7 @@
 #include "waitless/universal/testing/plugin.h"
 #include "waitless/universal/testing/threads.h"
 
-namespace waitless {
+namespace waitless::shared_library_test {
 namespace {
 
 const test::Plugin& load(const char* path) {
@@ -43,4 +43,4 @@ TEST(SharedLibraries, ReentryIsSeenAcrossThem) {
 }
 
 }  // namespace
-}  // namespace waitless
+}  // namespace waitless::shared_library_test

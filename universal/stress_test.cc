@@ -25,7 +25,7 @@
 #include "waitless/universal/testing/threads.h"
 #include "waitless/universal/wait_free.h"
 
-namespace waitless {
+namespace waitless::stress_test {
 namespace {
 
 const int threads = static_cast<int>(std::min(32U, (2 * std::thread::hardware_concurrency()) + 2));
@@ -204,4 +204,4 @@ TEST_P(Stress, BankKeepsItsMoneyAndEachRefusalReachesItsCaller) {
 }
 
 }  // namespace
-}  // namespace waitless
+}  // namespace waitless::stress_test

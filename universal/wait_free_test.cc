@@ -23,7 +23,7 @@
 #include "waitless/universal/lock_free.h"
 #include "waitless/universal/testing/threads.h"
 
-namespace waitless {
+namespace waitless::wait_free_test {
 namespace {
 
 using testing::ElementsAre;
@@ -258,4 +258,4 @@ TEST(WaitFree, MatchesTheSequentialClassOnRandomPrograms) {
 }
 
 }  // namespace
-}  // namespace waitless
+}  // namespace waitless::wait_free_test

@@ -15,7 +15,8 @@ target_link_libraries(waitless_bench_harness PUBLIC waitless::waitless benchmark
 waitless_strict(waitless_bench_harness)
 
 # The operations keep their place in a cache line when the code linked before them changes size.
-set_source_files_properties(states.cc PROPERTIES COMPILE_OPTIONS -falign-functions=64)
+set_source_files_properties(states.cc PROPERTIES COMPILE_OPTIONS -falign-functions=64
+                                                 SKIP_UNITY_BUILD_INCLUSION ON)
 
 add_executable(
   waitless_bench
@@ -42,5 +43,5 @@ target_link_libraries(waitless_bench_memory PRIVATE waitless_bench_harness)
 waitless_strict(waitless_bench_memory)
 
 if(BUILD_TESTING)
-  waitless_add_tests(FOLDERS experiments/benchmarks LIBRARIES waitless_bench_harness)
+  waitless_add_tests(bench_test FOLDERS experiments/benchmarks LIBRARIES waitless_bench_harness)
 endif()

@@ -7,8 +7,8 @@ target_link_libraries(word_count PRIVATE word_count_text)
 waitless_strict(word_count)
 
 if(BUILD_TESTING)
-  waitless_add_tests(FOLDERS experiments/examples LIBRARIES word_count_text)
-  add_dependencies(experiments_examples_word_count_test word_count)
-  target_compile_definitions(experiments_examples_word_count_test
+  waitless_add_tests(examples_test FOLDERS experiments/examples LIBRARIES word_count_text)
+  add_dependencies(examples_test word_count)
+  target_compile_definitions(examples_test
                              PRIVATE "WAITLESS_WORD_COUNT=\"$<TARGET_FILE:word_count>\"")
 endif()

@@ -24,9 +24,9 @@ namespace {
 
 enum ExitStatus { done = 0, mismatch = 1, bad_input = 2 };
 
-constexpr std::size_t threads = 4;
-constexpr Freeze freeze = {.other_threads = threads - 1,
-                           .duration = std::chrono::milliseconds(250)};
+constexpr std::size_t thread_count = 4;
+constexpr Freeze freeze_plan = {.other_threads = thread_count - 1,
+                                .duration = std::chrono::milliseconds(250)};
 
 constexpr std::string_view usage =
     "Usage: word_count FILE\n"
@@ -51,14 +51,14 @@ ExitStatus demonstrate(const std::string& path) {
   TextDecoder text(path == "-" ? std::cin : file);
   WordReader reader(text);
 
-  const Tally tally = count_words(reader, threads);
+  const Tally tally = count_words(reader, thread_count);
   if (!text.warning().empty()) complain(path, "warning: " + text.warning());
-  print_tally(std::cout, tally, threads);
+  print_tally(std::cout, tally, thread_count);
   std::cout.flush();
 
-  const FreezeResult mutex = freeze_with_mutex(freeze);
-  const FreezeResult wait_free = freeze_with_wait_free(freeze);
-  print_freeze(std::cout, freeze, mutex, wait_free);
+  const FreezeResult mutex = freeze_with_mutex(freeze_plan);
+  const FreezeResult wait_free = freeze_with_wait_free(freeze_plan);
+  print_freeze(std::cout, freeze_plan, mutex, wait_free);
 
   return tally.concurrent == tally.sequential && mutex.exact && wait_free.exact ? done : mismatch;
 }

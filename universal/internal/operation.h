@@ -50,7 +50,7 @@ using Kept = typename Keeping<Given>::type;
 // What the user's code sees of a kept value.
 template <Storable Value>
 const Value& shown(const Value& kept) {
-  return kept;
+  return kept;  // NOLINT(bugprone-return-const-ref-from-parameter): it is never a temporary.
 }
 template <Storable Value>
 const Value& shown(const Vouched<Value>& kept) {

@@ -23,8 +23,6 @@ inline constexpr std::uint64_t one_reference = std::uint64_t{1} << index_bits;
 template <Storable Node, MemoryPolicy Memory>
 class Pooled {
  public:
-  explicit Pooled(std::uint32_t index) : index_(index) {}
-
   [[nodiscard]] std::uint32_t index() const { return index_; }
 
   void retain() { references_.fetch_add(one_reference); }
@@ -46,6 +44,9 @@ class Pooled {
   Atomic<Memory, std::uint64_t>& references() { return references_; }
 
  private:
+  friend Node;
+  explicit Pooled(std::uint32_t index) : index_(index) {}
+
   Atomic<Memory, std::uint64_t> references_{0};
   const std::uint32_t index_;
 };

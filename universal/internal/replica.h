@@ -80,7 +80,7 @@ class States {
 template <Sequential T, MemoryPolicy Memory>
 class alignas(cache_line) Replica : public Pooled<Replica<T, Memory>, Memory> {
  public:
-  using Pooled<Replica, Memory>::Pooled;
+  explicit Replica(std::uint32_t index) : Pooled<Replica, Memory>(index) {}
 
   template <std::convertible_to<T> Source>
   void fill(States<T, Memory>& states, Source&& source, Place<T, Memory> place) {

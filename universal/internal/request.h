@@ -29,7 +29,7 @@ namespace waitless::internal {
 template <Sequential T, MemoryPolicy Memory>
 class alignas(cache_line) Request : public Pooled<Request<T, Memory>, Memory> {
  public:
-  using Pooled<Request, Memory>::Pooled;
+  explicit Request(std::uint32_t index) : Pooled<Request, Memory>(index) {}
 
   template <OperationOn<T> Op>
   const Op& fill(Op operation) {

@@ -13,7 +13,7 @@ namespace {
 template <SequentialState State>
 using LockFreeSubject = Wrapped<State, LockFree<State>>;
 
-const Registration default_options({.name = "LockFree",
+const Registration unhelped({.name = "LockFree",
                                     .measure = measure<LockFreeSubject>,
                                     .rank = 90});
 
