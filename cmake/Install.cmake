@@ -1,9 +1,13 @@
-# Installs the headers, the CMake package and the pkg-config file. The prefix can be moved afterwards.
+# Installs the libraries, the CMake package and the pkg-config file. The prefix can be moved afterwards.
 
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-foreach(header IN LISTS WAITLESS_HEADERS)
+set(installed_headers ${WAITLESS_HEADERS})
+if(WAITLESS_HAS_PROOFS)
+  list(APPEND installed_headers ${WAITLESS_PROOFS_HEADERS})
+endif()
+foreach(header IN LISTS installed_headers)
   cmake_path(GET header PARENT_PATH folder)
   install(FILES "${header}" DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}/waitless/${folder}")
 endforeach()
@@ -11,6 +15,11 @@ endforeach()
 set(package_dir "${CMAKE_INSTALL_DATADIR}/cmake/waitless")
 install(TARGETS waitless EXPORT waitless-targets INCLUDES DESTINATION "${CMAKE_INSTALL_INCLUDEDIR}")
 install(EXPORT waitless-targets NAMESPACE waitless:: DESTINATION "${package_dir}")
+if(WAITLESS_HAS_PROOFS)
+  install(TARGETS waitless_proofs EXPORT waitless-proofs-targets)
+  install(EXPORT waitless-proofs-targets NAMESPACE waitless:: DESTINATION "${package_dir}")
+  install(FILES cmake/ProofsDependencies.cmake DESTINATION "${package_dir}")
+endif()
 write_basic_package_version_file(
   "${PROJECT_BINARY_DIR}/waitless-config-version.cmake"
   COMPATIBILITY SameMinorVersion ARCH_INDEPENDENT)

@@ -4,12 +4,11 @@ set(WAITLESS_LIBRARY_LAYERS registers objects consensus universal)
 set(WAITLESS_LAYERS ${WAITLESS_LIBRARY_LAYERS} proofs experiments)
 
 # Code includes "waitless/<layer>/...", whatever the checkout's folder is called, so the build tree
-# holds a link to each layer under that name. A consumer sees the library's layers only.
+# holds a link to each layer under that name.
 set(WAITLESS_INCLUDE_DIR "${PROJECT_BINARY_DIR}/include")
-if(PROJECT_IS_TOP_LEVEL)
-  set(linked_layers ${WAITLESS_LAYERS})
-else()
-  set(linked_layers ${WAITLESS_LIBRARY_LAYERS})
+set(linked_layers ${WAITLESS_LAYERS})
+if(NOT PROJECT_IS_TOP_LEVEL)
+  list(REMOVE_ITEM linked_layers experiments)
 endif()
 file(MAKE_DIRECTORY "${WAITLESS_INCLUDE_DIR}/waitless")
 foreach(layer IN LISTS linked_layers)
@@ -29,7 +28,9 @@ function(waitless_glob out pattern)
 endfunction()
 
 waitless_glob(WAITLESS_HEADERS "*.h" ${WAITLESS_LIBRARY_LAYERS})
+waitless_glob(WAITLESS_PROOFS_HEADERS "*.h" proofs)
 list(FILTER WAITLESS_HEADERS EXCLUDE REGEX "/testing/")
+list(FILTER WAITLESS_PROOFS_HEADERS EXCLUDE REGEX "/testing/")
 
 find_package(Threads REQUIRED)
 

@@ -15,6 +15,7 @@
 
 #include "waitless/registers/memory.h"
 #include "waitless/registers/native_memory.h"
+#include "waitless/registers/progress.h"
 #include "waitless/universal/by_value.h"
 #include "waitless/universal/errors.h"
 #include "waitless/universal/internal/engine.h"
@@ -27,6 +28,8 @@ namespace waitless {
 template <Storable T, MemoryPolicy Memory = NativeMemory>
 class LockFree : public internal::EngineFor<T, Memory> {
  public:
+  static constexpr Progress progress = Progress::lock_free;
+
   LockFree()
     requires std::default_initializable<T>
       : LockFree(T()) {}

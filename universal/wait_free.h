@@ -38,6 +38,7 @@
 
 #include "waitless/registers/memory.h"
 #include "waitless/registers/native_memory.h"
+#include "waitless/registers/progress.h"
 #include "waitless/universal/by_value.h"
 #include "waitless/universal/errors.h"
 #include "waitless/universal/internal/engine.h"
@@ -50,6 +51,8 @@ namespace waitless {
 template <Storable T, MemoryPolicy Memory = NativeMemory>
 class WaitFree : public internal::EngineFor<T, Memory> {
  public:
+  static constexpr Progress progress = Progress::wait_free;
+
   WaitFree()
     requires std::default_initializable<T>
       : WaitFree(T()) {}

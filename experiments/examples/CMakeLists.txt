@@ -1,4 +1,6 @@
-add_library(word_count_text STATIC text_decoder.cc word_reader.cc)
+# It borrows one source of the checker's library, so as not to need that library's dependencies.
+add_library(word_count_text STATIC "${PROJECT_SOURCE_DIR}/proofs/internal/text_decoder.cc"
+                                   word_reader.cc)
 target_link_libraries(word_count_text PUBLIC waitless::waitless)
 waitless_strict(word_count_text)
 

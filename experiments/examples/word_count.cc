@@ -16,8 +16,8 @@
 #include "waitless/experiments/examples/counting.h"
 #include "waitless/experiments/examples/freeze.h"
 #include "waitless/experiments/examples/report.h"
-#include "waitless/experiments/examples/text_decoder.h"
 #include "waitless/experiments/examples/word_reader.h"
+#include "waitless/proofs/internal/text_decoder.h"
 
 namespace waitless::examples {
 namespace {
@@ -48,7 +48,7 @@ std::ifstream open_file(const std::string& path) {
 ExitStatus demonstrate(const std::string& path) {
   std::ifstream file;
   if (path != "-") file = open_file(path);
-  TextDecoder text(path == "-" ? std::cin : file);
+  internal::TextDecoder text(path == "-" ? std::cin : file);
   WordReader reader(text);
 
   const Tally tally = count_words(reader, thread_count);

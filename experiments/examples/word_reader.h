@@ -10,14 +10,14 @@
 #include <string>
 #include <vector>
 
-#include "waitless/experiments/examples/text_decoder.h"
+#include "waitless/proofs/internal/text_decoder.h"
 
 namespace waitless::examples {
 
 class WordReader {
  public:
   // `text` must outlive the reader.
-  explicit WordReader(TextDecoder& text) : text_(text) {}
+  explicit WordReader(internal::TextDecoder& text) : text_(text) {}
 
   // The next words, up to the one that brings their length to `bytes`. Empty at the end of the
   // text.
@@ -26,7 +26,7 @@ class WordReader {
  private:
   std::string next_word();
 
-  TextDecoder& text_;
+  internal::TextDecoder& text_;
 };
 
 }  // namespace waitless::examples

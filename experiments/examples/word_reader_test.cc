@@ -13,7 +13,7 @@ using Words = std::vector<std::string>;
 
 Words split(const std::string& bytes) {
   std::istringstream input(bytes);
-  TextDecoder text(input);
+  internal::TextDecoder text(input);
   return WordReader(text).read(1000);
 }
 
@@ -41,7 +41,7 @@ TEST(WordReader, DropsControlCharacters) {
 
 TEST(WordReader, EndsBatchesBetweenWords) {
   std::istringstream input("ab cdef g");
-  TextDecoder text(input);
+  internal::TextDecoder text(input);
   WordReader reader(text);
   EXPECT_EQ(reader.read(3), (Words{"ab", "cdef"}));
   EXPECT_EQ(reader.read(3), Words{"g"});

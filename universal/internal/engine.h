@@ -34,6 +34,8 @@ namespace waitless::internal {
 template <Sequential T, MemoryPolicy Memory>
 class Engine {
  public:
+  using Wrapped = T;
+
   Engine(T&& initial, Options<T>&& options, Helping helping, const Tuning& tuning)
       : shared_(std::move(initial), std::move(options), helping, tuning) {}
 

@@ -1,9 +1,9 @@
-#include "waitless/experiments/examples/text_decoder.h"
+#include "waitless/proofs/internal/text_decoder.h"
 
 #include <array>
 #include <bit>
 
-namespace waitless::examples {
+namespace waitless::internal {
 namespace {
 
 using namespace std::string_view_literals;
@@ -131,4 +131,4 @@ std::string TextDecoder::at_line(std::string_view message) const {
   return "line " + std::to_string(line_) + ": " + std::string(message);
 }
 
-}  // namespace waitless::examples
+}  // namespace waitless::internal

@@ -1,4 +1,4 @@
-#include "waitless/experiments/examples/text_decoder.h"
+#include "waitless/proofs/internal/text_decoder.h"
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
@@ -6,10 +6,11 @@
 #include <sstream>
 #include <string>
 
-namespace waitless::examples {
+namespace waitless::text_decoder_test {
 namespace {
 
 using namespace std::string_literals;
+using internal::TextDecoder;
 using testing::HasSubstr;
 using testing::ThrowsMessage;
 
@@ -75,4 +76,4 @@ TEST(TextDecoder, RejectsDamagedUtf16) {
 }
 
 }  // namespace
-}  // namespace waitless::examples
+}  // namespace waitless::text_decoder_test

@@ -3,23 +3,18 @@
 // A byte-order mark selects UTF-8, UTF-16 or UTF-32. Without one the text is taken for UTF-8; a
 // byte that does not fit is read as Windows-1252, and `warning()` says so.
 
-#ifndef WAITLESS_EXPERIMENTS_EXAMPLES_TEXT_DECODER_H_
-#define WAITLESS_EXPERIMENTS_EXAMPLES_TEXT_DECODER_H_
+#ifndef WAITLESS_PROOFS_INTERNAL_TEXT_DECODER_H_
+#define WAITLESS_PROOFS_INTERNAL_TEXT_DECODER_H_
 
 #include <cstddef>
 #include <istream>
 #include <optional>
-#include <stdexcept>
 #include <string>
 #include <string_view>
 
-namespace waitless::examples {
+#include "waitless/proofs/input_error.h"
 
-// The input cannot be read, or is not text.
-class InputError : public std::runtime_error {
- public:
-  using std::runtime_error::runtime_error;
-};
+namespace waitless::internal {
 
 class TextDecoder {
  public:
@@ -49,6 +44,6 @@ class TextDecoder {
   std::string warning_;
 };
 
-}  // namespace waitless::examples
+}  // namespace waitless::internal
 
-#endif  // WAITLESS_EXPERIMENTS_EXAMPLES_TEXT_DECODER_H_
+#endif  // WAITLESS_PROOFS_INTERNAL_TEXT_DECODER_H_

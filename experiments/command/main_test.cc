@@ -1,0 +1,27 @@
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include "waitless/experiments/command/testing/run.h"
+
+namespace waitless::main_test {
+namespace {
+
+using test::run_waitless;
+using testing::HasSubstr;
+
+TEST(Command, ExplainsItself) {
+  EXPECT_EQ(run_waitless("--help").status, 0);
+  EXPECT_THAT(run_waitless("--version").out, HasSubstr("waitless 0."));
+  const test::Ran bare = run_waitless("");
+  EXPECT_EQ(bare.status, 2);
+  EXPECT_THAT(bare.err, HasSubstr("Exit status"));
+}
+
+TEST(Command, NamesAnUnknownVerb) {
+  const test::Ran ran = run_waitless("frobnicate");
+  EXPECT_EQ(ran.status, 2);
+  EXPECT_THAT(ran.err, HasSubstr("frobnicate"));
+}
+
+}  // namespace
+}  // namespace waitless::main_test

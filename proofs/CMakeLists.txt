@@ -1,0 +1,32 @@
+# The compiled library waitless::proofs. Each folder's sources are picked up by themselves.
+
+waitless_glob(sources "*.cc" proofs)
+list(FILTER sources EXCLUDE REGEX "_test\\.cc$|/testing/")
+list(TRANSFORM sources PREPEND "${PROJECT_SOURCE_DIR}/")
+
+add_library(waitless_proofs STATIC ${sources})
+add_library(waitless::proofs ALIAS waitless_proofs)
+set_target_properties(waitless_proofs PROPERTIES EXPORT_NAME proofs POSITION_INDEPENDENT_CODE ON)
+target_link_libraries(
+  waitless_proofs
+  PUBLIC waitless::waitless Boost::headers
+  PRIVATE Boost::context absl::flat_hash_map absl::flat_hash_set absl::strings absl::str_format)
+
+if(NOT PROJECT_IS_TOP_LEVEL)
+  set_target_properties(waitless_proofs PROPERTIES SYSTEM ON)
+  return()
+endif()
+waitless_strict(waitless_proofs)
+waitless_unite_by_folder(waitless_proofs)
+
+if(BUILD_TESTING)
+  # One program for each part, so that each can be built alone.
+  file(GLOB parts LIST_DIRECTORIES true CONFIGURE_DEPENDS RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" *)
+  list(FILTER parts EXCLUDE REGEX "\\.|^internal$|^testing$")
+  foreach(part IN LISTS parts)
+    waitless_add_tests(${part}_test FOLDERS proofs/${part} LIBRARIES waitless::proofs)
+  endforeach()
+  list(JOIN parts "|" others)
+  waitless_add_tests(proofs_test FOLDERS proofs EXCEPT "^proofs/(${others})/"
+                     LIBRARIES waitless::proofs)
+endif()
