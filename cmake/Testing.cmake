@@ -12,6 +12,8 @@ function(waitless_add_test_program target)
   list(TRANSFORM arg_SOURCES PREPEND "${PROJECT_SOURCE_DIR}/")
   add_executable(${target} ${arg_SOURCES})
   target_link_libraries(${target} PRIVATE waitless::waitless GTest::gmock_main ${arg_LIBRARIES})
+  target_compile_definitions(${target}
+                             PRIVATE "WAITLESS_SHARED_DIR=\"${PROJECT_SOURCE_DIR}/../shared\"")
   waitless_strict(${target})
   gtest_discover_tests(
     ${target}
