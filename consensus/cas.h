@@ -16,12 +16,12 @@
 #include <stdexcept>
 #include <string>
 #include <utility>
-#include <vector>
 
 #include "waitless/consensus/cas_word.h"
 #include "waitless/consensus/consensus.h"
 #include "waitless/registers/memory.h"
 #include "waitless/registers/native_memory.h"
+#include "waitless/registers/storage.h"
 #include "waitless/registers/thread.h"
 
 namespace waitless {
@@ -55,7 +55,7 @@ class CasConsensus {
     }
   }
 
-  std::vector<typename Memory::template Plain<std::optional<Value>>> proposed_;
+  Array<typename Memory::template Plain<std::optional<Value>>, Memory> proposed_;
   CasWordConsensus<std::size_t, Memory> race_;
 };
 

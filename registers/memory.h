@@ -8,8 +8,9 @@
 //     typename Memory::template Atomic<bool> delivered_;
 //   };
 //
-// The algorithm must keep everything that two threads touch in an Atomic or a Plain, take its
-// storage from allocate(), and call spin_hint() in every loop that waits.
+// The algorithm must keep everything that two threads touch in an Atomic, a Plain or an
+// Indivisible, take its storage from allocate() (see storage.h), and call spin_hint() in every loop
+// that waits.
 
 #ifndef WAITLESS_REGISTERS_MEMORY_H_
 #define WAITLESS_REGISTERS_MEMORY_H_
@@ -18,8 +19,11 @@
 #include <chrono>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
+#include <source_location>
 #include <type_traits>
 
+#include "waitless/registers/progress.h"
 #include "waitless/registers/thread.h"
 
 namespace waitless {
@@ -28,9 +32,28 @@ namespace waitless {
 template <class Value>
 concept Storable = std::is_object_v<Value>;
 
+using Site = std::source_location;
+
+// How a trace shows a step. A wrapper passes its caller's site, so that the trace names the
+// caller's variable and line.
+struct Action {
+  static constexpr std::uint64_t all_parts = ~std::uint64_t{0};
+
+  // `member` must be a literal. `touched` has a bit for each part of an Indivisible that the step
+  // may read or change; the checker takes steps on different parts to commute.
+  constexpr Action(const char* member, Site caller = Site::current(),
+                   std::uint64_t touched = all_parts)
+      : name(member), site(caller), parts(touched) {}
+
+  const char* name;
+  Site site;
+  std::uint64_t parts;
+};
+
 template <class Memory>
 concept MemoryPolicy = requires(typename Memory::template Atomic<int> atomic,
-                                typename Memory::template Plain<int> plain, int value,
+                                typename Memory::template Plain<int> plain,
+                                typename Memory::template Indivisible<int> whole, int value,
                                 std::byte* block, std::size_t bytes, std::size_t alignment) {
   // Atomic has the interface of std::atomic.
   { atomic.load(std::memory_order_acquire) } -> std::same_as<int>;
@@ -42,6 +65,22 @@ concept MemoryPolicy = requires(typename Memory::template Atomic<int> atomic,
   { plain.read() } -> std::same_as<const int&>;
   { plain.modify() } -> std::same_as<int&>;
   plain.write(value);
+
+  // Indivisible runs f(state, args...) as one sequentially consistent step. f may not use Memory.
+  {
+    whole.apply("add", [](int& state, int more) { return state += more; }, value)
+  } -> std::same_as<int>;
+  {
+    whole.inspect("get", [](const int& state) { return state; })
+  } -> std::same_as<int>;
+  { Memory::indivisible_progress } -> std::convertible_to<Progress>;
+
+  // Any number below the given one: a coin flip. The checker tries each.
+  { Memory::choose(bytes) } -> std::same_as<std::size_t>;
+
+  // Whether this is the checker's memory, and how its trace is to show the next access.
+  { Memory::simulated } -> std::convertible_to<bool>;
+  Memory::attribute("read");
 
   // The calling thread's index, and its own value-initialized instance of a type.
   { Memory::this_thread() } -> std::same_as<Thread>;

@@ -11,11 +11,15 @@
 #include <chrono>
 #include <concepts>
 #include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <mutex>
 #include <new>
 #include <thread>
 #include <utility>
 
 #include "waitless/registers/memory.h"
+#include "waitless/registers/progress.h"
 #include "waitless/registers/thread.h"
 
 namespace waitless {
@@ -40,6 +44,44 @@ struct NativeMemory {
    private:
     Value value_;
   };
+
+  // No instruction does this, so it is emulated with a mutex.
+  template <Storable State>
+  class Indivisible {
+   public:
+    explicit Indivisible(State initial = State()) : state_(std::move(initial)) {}
+
+    template <Storable... Args, std::invocable<State&, const Args&...> Function>
+    auto apply(Action /*action*/, Function function, const Args&... args) {
+      const std::scoped_lock lock(mutex_);
+      return std::invoke(function, state_, args...);
+    }
+
+    template <Storable... Args, std::invocable<const State&, const Args&...> Function>
+    auto inspect(Action /*action*/, Function function, const Args&... args) const {
+      const std::scoped_lock lock(mutex_);
+      return std::invoke(function, state_, args...);
+    }
+
+   private:
+    mutable std::mutex mutex_;
+    State state_;
+  };
+
+  static constexpr Progress indivisible_progress = Progress::deadlock_free;
+  static constexpr bool simulated = false;
+
+  static void attribute(Action /*action*/) {}
+
+  // SplitMix64 (Steele, Lea and Flood), seeded for each thread. `count` must not be 0.
+  static std::size_t choose(std::size_t count) {
+    thread_local std::uint64_t state =
+        static_cast<std::uint64_t>(now().count()) ^ (this_thread().index() << 40U);
+    std::uint64_t bits = state += 0x9E3779B97F4A7C15U;
+    bits = (bits ^ (bits >> 30U)) * 0xBF58476D1CE4E5B9U;
+    bits = (bits ^ (bits >> 27U)) * 0x94D049BB133111EBU;
+    return (bits ^ (bits >> 31U)) % count;
+  }
 
   static void fence(std::memory_order order) { std::atomic_thread_fence(order); }
 

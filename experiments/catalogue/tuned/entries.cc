@@ -1,0 +1,87 @@
+// The shipped constructions, with logs and patience so small that a few calls reach every path.
+
+#include <chrono>
+#include <cstddef>
+#include <cstdint>
+
+#include "waitless/experiments/catalogue/catalogue.h"
+#include "waitless/objects/description.h"
+#include "waitless/proofs/claims.h"
+#include "waitless/universal/lock_free.h"
+#include "waitless/universal/wait_free.h"
+
+namespace waitless::catalogue {
+namespace {
+
+// Each result shows the whole order so far.
+auto digits() {
+  return describe<long>(
+      mutator(
+          "append",
+          [](long& number, int digit) { return number = (number * 10 + digit) % 1'000'000'007; },
+          values(1, 2)),
+      observer("get", [](long number) { return number; }));
+}
+
+struct Variant {
+  std::uint32_t fast_rounds;  // With none, every update asks for help.
+  bool by_replay;             // Checkpoints as for a large object.
+};
+
+template <Construction Object>
+Claim tiny(Variant variant, Progress progress = Object::progress) {
+  const internal::Tuning tuning{.min_slots = 3,
+                                .max_slots = 3,
+                                .fast_rounds = variant.fast_rounds,
+                                .slow_copy = std::chrono::seconds(variant.by_replay ? 0 : 1),
+                                .stride = 1,
+                                .takeover_lag = 1,
+                                .max_spins = 0,
+                                .aside_looks = 0,
+                                .turn = {},
+                                .max_yields = 1,
+                                .idle_check_calls = 2,
+                                .idle_after = {}};
+  const auto make = [tuning](std::size_t threads) {
+    return Object(0, {.max_threads = threads + 1}, tuning);
+  };
+  return claims::linearizable(make, digits()).with(progress);
+}
+
+using Helped = WaitFree<long, SimulatedMemory>;
+using Unhelped = LockFree<long, SimulatedMemory>;
+
+const CheckOptions tuned_bounds{.max_scenarios = 8,
+                                .effort = 0,
+                                .preemptions = 1,
+                                .samples = 300,
+                                .crashes = 1,
+                                .step_bound = 2000,
+                                .max_states = 0};
+
+const Shelf tuned({
+    {.name = "universal/wait-free",
+     .about = "WaitFree, with three slots a segment and one round of the fast path",
+     .claim = [] { return tiny<Helped>({1, false}); },
+     .options = tuned_bounds},
+    {.name = "universal/wait-free-helping",
+     .about = "WaitFree, with every update on the slow path",
+     .claim = [] { return tiny<Helped>({0, false}); },
+     .options = tuned_bounds},
+    {.name = "universal/wait-free-large",
+     .about = "WaitFree, reusing checkpoints as it does for a large object",
+     .claim = [] { return tiny<Helped>({1, true}); },
+     .options = tuned_bounds},
+    {.name = "universal/lock-free",
+     .about = "LockFree, with three slots a segment and one round of the fast path",
+     .claim = [] { return tiny<Unhelped>({1, false}); },
+     .options = tuned_bounds},
+    {.name = "broken/tuned-lock-free-claimed-wait-free",
+     .about = "LockFree, held to WaitFree's claim; the fix is helping",
+     .claim = [] { return tiny<Unhelped>({1, false}, Progress::wait_free); },
+     .options = tuned_bounds,
+     .expected = "wait-freedom"},
+});
+
+}  // namespace
+}  // namespace waitless::catalogue
