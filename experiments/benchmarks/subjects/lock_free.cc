@@ -13,9 +13,7 @@ namespace {
 template <SequentialState State>
 using LockFreeSubject = Wrapped<State, LockFree<State>>;
 
-const Registration unhelped({.name = "LockFree",
-                                    .measure = measure<LockFreeSubject>,
-                                    .rank = 90});
+const Registration unhelped({.name = "LockFree", .measure = measure<LockFreeSubject>, .rank = 90});
 
 }  // namespace
 }  // namespace waitless::bench
