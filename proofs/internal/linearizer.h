@@ -1,5 +1,8 @@
 // The one linearizability engine, for the model checker and for recorded histories. It sees neither
 // values nor classes: only when each operation ran, and a model whose states are numbers.
+//
+// It is Wing and Gong's depth-first search with Lowe's memo of dead ends. Operations are tried in
+// the order of their ends, and those that never end are tried last.
 
 #ifndef WAITLESS_PROOFS_INTERNAL_LINEARIZER_H_
 #define WAITLESS_PROOFS_INTERNAL_LINEARIZER_H_
@@ -19,8 +22,8 @@ struct Span {
   static constexpr std::uint64_t never = std::numeric_limits<std::uint64_t>::max();
 
   std::uint64_t begin = 0;
-  std::uint64_t end =
-      never;  // One that never ends may take effect at any later time, or not at all.
+  // One that never ends may take effect at any later time, or not at all.
+  std::uint64_t end = never;
   // More operations that precede it, for orders that intervals cannot express. Each has ended.
   std::vector<std::uint32_t> after = {};
 };
@@ -37,14 +40,43 @@ class StateMachine {
   // Adds to `next` each state in which that operation can leave `state` while giving the result
   // that was seen. For one that never ends, any result will do.
   virtual void apply(State state, std::uint32_t operation, std::vector<State>& next) = 0;
+
+  // Whether the operation leaves every state as it is. Saying so saves search.
+  virtual bool observes(std::uint32_t /*operation*/) { return false; }
+
+  // An operation that apply() treats exactly like this one. Naming the same one for all that are
+  // alike saves search.
+  virtual std::uint32_t twin(std::uint32_t operation) { return operation; }
+};
+
+struct LinearizeOptions {
+  // The search is inconclusive after this many steps, though the budget is not spent.
+  std::uint64_t max_steps = Span::never;
+  // Operations that end after this time need not be placed.
+  std::uint64_t until = Span::never;
+  // Whether to say where a violation is.
+  bool locate = false;
+};
+
+// How far any order gets in a history that is not linearizable.
+struct DeadEnd {
+  static constexpr std::size_t max_states = 16;
+
+  std::uint32_t operation = 0;              // The first to end that no order includes.
+  std::vector<StateMachine::State> states;  // Those in which it could be tried, up to max_states.
+  std::vector<std::uint32_t> order;         // An order of all that end before it, and maybe more.
+  std::vector<StateMachine::State> trail;   // The state before each of those, and after the last.
 };
 
 struct Linearization {
   Verdict verdict = Verdict::inconclusive;
   std::vector<std::uint32_t> order;  // If it holds.
+  DeadEnd dead_end = {};             // If it is violated, and `locate` was set.
+  std::uint64_t steps = 0;
 };
 
-Linearization linearize(const std::vector<Span>& operations, StateMachine& machine, Budget& budget);
+Linearization linearize(const std::vector<Span>& operations, StateMachine& machine, Budget& budget,
+                        const LinearizeOptions& options = {});
 
 }  // namespace waitless::internal
 
