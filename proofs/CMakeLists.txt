@@ -12,6 +12,7 @@ target_link_libraries(
   PUBLIC waitless::waitless Boost::headers
   PRIVATE Boost::context absl::flat_hash_map absl::flat_hash_set absl::strings absl::str_format)
 target_link_libraries(waitless_proofs PRIVATE waitless::cadical waitless::csv)
+target_link_libraries(waitless_proofs PRIVATE taocpp::pegtl)
 
 if(NOT PROJECT_IS_TOP_LEVEL)
   set_target_properties(waitless_proofs PROPERTIES SYSTEM ON)

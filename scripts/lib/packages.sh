@@ -4,7 +4,8 @@
 # shellcheck disable=SC2034 # Read by the scripts that source this file.
 {
   build_packages=(cmake ninja-build)
-  proofs_packages=(libabsl-dev libboost-dev libboost-context-dev libcadical-dev libcsv-dev)
+  proofs_packages=(libabsl-dev libboost-dev libboost-context-dev libcadical-dev libcsv-dev
+    tao-pegtl-dev)
   command_packages=("${proofs_packages[@]}" libcli11-dev nlohmann-json3-dev graphviz)
   test_packages=("${command_packages[@]}" libgtest-dev libgmock-dev)
   bench_packages=(libbenchmark-dev libxenium-dev libabsl-dev)

@@ -1,0 +1,123 @@
+#include "waitless/proofs/history/internal/explanation.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "waitless/proofs/history/internal/core.h"
+
+namespace waitless::internal::history {
+namespace {
+
+constexpr std::size_t max_involved = 12;
+
+// Searches again with nothing merged or foreseen, and keeps the result if that ends soon.
+void search_plainly(const Log& log, const Model& model, const std::vector<Span>& spans,
+                    Fault& fault, Budget& budget) {
+  if (spans.size() > 100'000) return;
+  const bool is_monitored = fault.machine == nullptr;
+  std::unique_ptr<Machine> machine = model.machine(fault.part, Sight::plain);
+  Linearization found =
+      linearize(spans, *machine, budget,
+                {.max_steps = 5000 + 8 * spans.size(),
+                 .until = is_monitored ? log.calls[fault.part[fault.operation]].end : Span::never,
+                 .locate = true});
+  if (found.verdict != Verdict::violated) return;
+  if (is_monitored && found.dead_end.operation != fault.operation) return;
+  fault = {fault.part, found.dead_end.operation, std::move(machine), std::move(found.dead_end)};
+}
+
+// The state that the monitor's order for all that came before leads to.
+std::vector<std::string> replayed_state(const Model& model, const std::vector<Span>& spans,
+                                        const Fault& fault) {
+  const Span& faulty = spans[fault.operation];
+  const Finding before = *model.monitor(fault.part, static_cast<Time>(faulty.end - 1));
+  if (!before.holds) return {};
+  const std::unique_ptr<Machine> machine = model.machine(fault.part, Sight::plain);
+  std::vector<StateMachine::State> states = {machine->initial()};
+  const auto precedes = [&](std::uint32_t each) { return spans[each].end < faulty.begin; };
+  const auto last = std::find_if(before.operations.rbegin(), before.operations.rend(), precedes);
+  for (auto each = before.operations.begin(); each != last.base(); ++each) {
+    const StateMachine::State state = states[0];
+    states.clear();
+    machine->apply(state, *each, states);
+    if (states.empty()) return {};
+  }
+  return {shorten(machine->text(states[0]))};
+}
+
+void add_states(const Fault& fault, HistoryViolation& violation) {
+  for (const StateMachine::State state : fault.dead_end.states) {
+    const std::string text = fault.machine->text(state);
+    if (!text.empty()) violation.states.push_back(shorten(text));
+  }
+  std::ranges::sort(violation.states);
+  violation.has_all_states =
+      !violation.states.empty() && violation.states.size() < DeadEnd::max_states;
+}
+
+}  // namespace
+
+std::vector<Span> spans_of(const Log& log, Part part) {
+  std::vector<Span> spans;
+  spans.reserve(part.size());
+  absl::flat_hash_map<std::int64_t, std::uint32_t> last_finished;
+  for (std::uint32_t i = 0; i < part.size(); ++i) {
+    const Call& call = log.calls[part[i]];
+    spans.push_back({call.begin, call.finished() ? call.end : Span::never});
+    if (!log.has_bursts) continue;
+    const auto last = last_finished.find(call.process);
+    if (last != last_finished.end() && spans[last->second].end > call.begin) {
+      spans.back().after.push_back(last->second);
+    }
+    if (call.finished()) last_finished[call.process] = i;
+  }
+  return spans;
+}
+
+Fault bisect(const Log& log, const Model& model, Part part, Budget& budget) {
+  std::vector<std::pair<Time, std::uint32_t>> ends;
+  for (std::uint32_t i = 0; i < part.size(); ++i) {
+    if (log.calls[part[i]].finished()) ends.emplace_back(log.calls[part[i]].end, i);
+  }
+  std::ranges::sort(ends);
+  std::size_t low = 0;
+  std::size_t high = ends.size() - 1;
+  while (low < high && !budget.is_spent()) {
+    const std::size_t middle = low + (high - low) / 2;
+    if (model.monitor(part, ends[middle].first)->holds) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return {.part = part, .operation = ends[high].second, .is_first = low == high};
+}
+
+std::optional<HistoryViolation> explain(const Log& log, const Model& model, Fault& fault,
+                                        Budget& budget) {
+  if (!fault.is_first) return std::nullopt;
+  const std::vector<Span> spans = spans_of(log, fault.part);
+  std::vector<std::uint32_t> involved;
+  if (fault.machine == nullptr) {
+    involved = model.monitor(fault.part, static_cast<Time>(spans[fault.operation].end))->operations;
+  }
+  if (fault.machine == nullptr || model.looks_ahead())
+    search_plainly(log, model, spans, fault, budget);
+
+  HistoryViolation violation{.call = fault.part[fault.operation]};
+  if (fault.machine != nullptr) {
+    add_states(fault, violation);
+    if (involved.empty()) involved = find_core(spans, *fault.machine, fault.dead_end, budget);
+  } else if (!budget.is_spent()) {
+    violation.states = replayed_state(model, spans, fault);
+  }
+  std::erase(involved, fault.operation);
+  std::ranges::sort(involved, std::greater());
+  involved.resize(std::min(involved.size(), max_involved - 1));
+  involved.push_back(fault.operation);
+  for (const std::uint32_t each : involved) violation.involved.push_back(fault.part[each]);
+  std::ranges::sort(violation.involved);
+  return violation;
+}
+
+}  // namespace waitless::internal::history

@@ -1,0 +1,34 @@
+#include "waitless/proofs/history/report.h"
+
+#include <ostream>
+
+namespace waitless {
+
+std::ostream& operator<<(std::ostream& out, const HistoryReport& report) {
+  const History& history = report.history;
+  out << name_of(report.verdict) << ": ";
+  if (report.verdict == Verdict::inconclusive) return out << report.reason << '\n';
+  out << "the history of " << history.size() << (history.size() == 1 ? " operation" : " operations")
+      << (report ? " is linearizable\n" : " is not linearizable\n");
+  if (!report.violation) return out;
+
+  const auto show = [&](std::size_t call) {
+    out << "line " << history.line(call) << ", process " << history[call].process << ": "
+        << history.text(call) << '\n';
+  };
+  const HistoryViolation& violation = *report.violation;
+  out << "\nThe first operation that cannot be placed:\n  ";
+  show(violation.call);
+  if (!violation.states.empty()) {
+    out << (violation.has_all_states ? "\nThe" : "\nSome of the") << " states possible there:\n";
+  }
+  for (const std::string& state : violation.states) out << "  " << state << '\n';
+  if (!violation.involved.empty()) out << "\nThe operations that matter:\n";
+  for (const std::size_t call : violation.involved) {
+    out << (call == violation.call ? "> " : "  ");
+    show(call);
+  }
+  return out;
+}
+
+}  // namespace waitless

@@ -1,0 +1,51 @@
+// What the check of a history found, and ways to show it.
+//
+//   EXPECT_TRUE(report) << report;
+
+#ifndef WAITLESS_PROOFS_HISTORY_REPORT_H_
+#define WAITLESS_PROOFS_HISTORY_REPORT_H_
+
+#include <cstddef>
+#include <iosfwd>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "waitless/proofs/history/history.h"
+#include "waitless/proofs/verdict.h"
+
+namespace waitless {
+
+// Calls go by their index in the History.
+struct HistoryViolation {
+  // The first call to return that no order can explain together with all that returned before it.
+  std::size_t call = 0;
+  // States in which it could be tried, as text. Empty if the class cannot be printed.
+  std::vector<std::string> states = {};
+  bool has_all_states = false;
+  // The few calls that matter, that one among them, in the order in which they began.
+  std::vector<std::size_t> involved = {};
+};
+
+struct HistoryReport {
+  // Whether the history is linearizable.
+  explicit operator bool() const { return verdict == Verdict::holds; }
+
+  History history;
+  Verdict verdict = Verdict::inconclusive;
+  std::string reason = {};  // If it is inconclusive.
+  // If it holds: a linearization. Unfinished calls that it does not need may be left out.
+  std::vector<std::size_t> order = {};
+  std::optional<HistoryViolation> violation = std::nullopt;
+  std::size_t parts = 0;      // How many keys the history was split into.
+  std::size_t monitored = 0;  // How many of them a monitor decided, with no search.
+};
+
+std::ostream& operator<<(std::ostream& out, const HistoryReport& report);
+
+// A page with a timeline, which loads nothing else. `title` is text.
+std::string history_page(const HistoryReport& report, const std::string& title);
+
+}  // namespace waitless
+
+#endif  // WAITLESS_PROOFS_HISTORY_REPORT_H_
