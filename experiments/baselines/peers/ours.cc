@@ -1,0 +1,29 @@
+#include <cstdint>
+#include "waitless/experiments/baselines/peers/race.h"
+#include "waitless/experiments/baselines/pools/elimination_stack.h"
+#include "waitless/experiments/baselines/pools/michael_scott_queue.h"
+#include "waitless/experiments/baselines/pools/two_lock_queue.h"
+#include "waitless/experiments/baselines/sets/lazy_list.h"
+#include "waitless/experiments/baselines/sets/lock_free_skiplist.h"
+#include "waitless/experiments/baselines/sets/split_ordered.h"
+#include "waitless/experiments/baselines/sets/striped_hash.h"
+
+namespace waitless::baselines::peers {
+
+void add_ours() {
+  using Key = std::uint64_t;
+  add("backoff-lock/ours", time_lock<BackoffLock<>>);
+  add("treiber/ours", time_pool<TreiberStack<Key>>);
+  add("elimination/ours", time_pool<EliminationStack<Key>>);
+  add("two-lock/ours", time_pool<TwoLockQueue<Key>>);
+  add("michael-scott/ours", time_pool<MichaelScottQueue<Key>>);
+  add("michael-scott-epochs/ours", time_pool<MichaelScottQueue<Key, Epochs>>);
+  add("lazy-list/ours", time_set<LazyList<Key, HazardPointers>, list_keys>);
+  add("lock-free-list/ours", time_set<LockFreeList<Key, HazardPointers>, list_keys>);
+  add("lock-free-list-epochs/ours", time_set<LockFreeList<Key, Epochs>, list_keys>);
+  add("striped-hash/ours", time_set<StripedHash<Key>, table_keys>);
+  add("split-ordered/ours", time_set<SplitOrdered<Key, HazardPointers>, table_keys>);
+  add("skiplist/ours", time_set<LockFreeSkiplist<Key, HazardPointers>, table_keys>);
+}
+
+}  // namespace waitless::baselines::peers
