@@ -1,0 +1,29 @@
+# Programs that try the history checker at full size. scripts/histories builds and runs them.
+
+function(waitless_add_history_program name)
+  add_executable(waitless_history_${name} EXCLUDE_FROM_ALL ${ARGN})
+  target_link_libraries(waitless_history_${name} PRIVATE waitless::proofs)
+  waitless_strict(waitless_history_${name})
+endfunction()
+
+waitless_add_history_program(bench bench.cc)
+
+find_package(TBB CONFIG QUIET)
+find_path(XENIUM_INCLUDE_DIR xenium/michael_scott_queue.hpp)
+if(TBB_FOUND AND XENIUM_INCLUDE_DIR)
+  waitless_add_history_program(deep deep.cc)
+  target_link_libraries(waitless_history_deep PRIVATE TBB::tbb)
+  target_include_directories(waitless_history_deep SYSTEM PRIVATE "${XENIUM_INCLUDE_DIR}")
+endif()
+
+if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
+  # Its own copy of the sources, so that the fuzzer can see their branches.
+  waitless_glob(fuzzed "*.cc" proofs/history)
+  list(FILTER fuzzed EXCLUDE REGEX "_test\\.cc$")
+  list(APPEND fuzzed proofs/internal/linearizer.cc proofs/internal/text_decoder.cc)
+  list(TRANSFORM fuzzed PREPEND "${PROJECT_SOURCE_DIR}/")
+  waitless_add_history_program(fuzz fuzz.cc ${fuzzed})
+  waitless_unite_by_folder(waitless_history_fuzz)
+  target_compile_options(waitless_history_fuzz PRIVATE -fsanitize=fuzzer)
+  target_link_options(waitless_history_fuzz PRIVATE -fsanitize=fuzzer)
+endif()
