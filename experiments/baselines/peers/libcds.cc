@@ -66,7 +66,7 @@ using Less = cds::opt::less<std::less<>>;
 using Hash = cds::opt::hash<std::hash<Key>>;
 using Eliminating = cc::treiber_stack::make_traits<cds::opt::enable_elimination<true>>::type;
 using Split = cc::split_list::make_traits<
-    cc::split_list::ordered_list_type<cc::michael_list_tag>, Hash,
+    cc::split_list::ordered_list<cc::michael_list_tag>, Hash,
     cc::split_list::ordered_list_traits<cc::michael_list::make_traits<Less>::type>>::type;
 using Skiplist = cc::SkipListSet<Hazards, Key, cc::skip_list::make_traits<Less>::type>;
 // As ours: spin locks, and a bucket for each key.
