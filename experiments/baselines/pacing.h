@@ -4,10 +4,8 @@
 #ifndef WAITLESS_EXPERIMENTS_BASELINES_PACING_H_
 #define WAITLESS_EXPERIMENTS_BASELINES_PACING_H_
 
-#include <algorithm>
 #include <chrono>
 #include <cstddef>
-#include <optional>
 #include "waitless/registers/memory.h"
 
 namespace waitless::baselines {
@@ -36,12 +34,16 @@ class Backoff {
     if constexpr (!Memory::simulated) {
       for (std::size_t left = limit_ / 2 + Memory::choose(limit_); left > 0; --left)
         Memory::spin_hint();
-      limit_ = std::min<std::size_t>(2 * limit_, 2048);
+      if (limit_ < 1024) {
+        limit_ *= 2;
+      } else {
+        Memory::yield();
+      }
     }
   }
 
  private:
-  std::size_t limit_ = 32;
+  std::size_t limit_ = 64;
 };
 
 template <MemoryPolicy Memory>

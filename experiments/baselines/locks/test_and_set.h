@@ -46,7 +46,7 @@ class TtasLock {
   typename Memory::template Atomic<bool> held_{false};
 };
 
-// A thread that loses a race for the lock stays away for a while.
+// A thread that finds the lock held stays away, for longer each time.
 template <MemoryPolicy Memory = NativeMemory>
 class BackoffLock {
  public:
@@ -54,10 +54,11 @@ class BackoffLock {
 
   void lock() {
     Backoff<Memory> backoff;
-    Waiter<Memory> waiter;
     while (held_.exchange(true, std::memory_order_acquire)) {
-      backoff.pause();
-      while (held_.load(std::memory_order_relaxed)) waiter.pause();
+      do {
+        backoff.pause();
+        Memory::spin_hint();
+      } while (held_.load(std::memory_order_relaxed));
     }
   }
 

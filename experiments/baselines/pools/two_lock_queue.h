@@ -32,13 +32,13 @@ class TwoLockQueue {
   void enqueue(Thread /*me*/, Value value) {
     auto* fresh = create<Node, Memory>(std::move(value));
     const std::scoped_lock hold(tail_.lock);
-    // Linearization point. A mere release could stay unseen by a dequeue that begins later.
-    std::exchange(tail_.node.modify(), fresh)->next.store(fresh);
+    // Linearization point. Pairs with the load in dequeue().
+    std::exchange(tail_.node.modify(), fresh)->next.store(fresh, std::memory_order_release);
   }
 
   std::optional<Value> dequeue(Thread /*me*/) {
     std::unique_lock hold(head_.lock);
-    Node* first = head_.node.read()->next.load();  // Linearization point.
+    Node* first = head_.node.read()->next.load(std::memory_order_acquire);  // Linearization point.
     if (first == nullptr) return std::nullopt;
     std::optional<Value> value = std::move(first->value.modify());
     Node* sentinel = std::exchange(head_.node.modify(), first);
