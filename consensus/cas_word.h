@@ -17,6 +17,7 @@
 #include "waitless/consensus/consensus.h"
 #include "waitless/registers/memory.h"
 #include "waitless/registers/native_memory.h"
+#include "waitless/registers/progress.h"
 #include "waitless/registers/thread.h"
 
 namespace waitless {
@@ -26,6 +27,7 @@ class CasWordConsensus {
  public:
   using Value = Word;
   static constexpr std::size_t max_threads = unbounded_threads;
+  static constexpr Progress progress = Progress::wait_free;
   static constexpr Word undecided = 0;
 
   // The protocol treats all threads alike, so it has no use for the index.

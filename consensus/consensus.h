@@ -17,6 +17,8 @@
 #include <cstddef>
 #include <limits>
 
+#include "waitless/registers/memory.h"
+#include "waitless/registers/progress.h"
 #include "waitless/registers/thread.h"
 
 namespace waitless {
@@ -29,6 +31,22 @@ concept Consensus = requires(Protocol& protocol, Thread me, typename Protocol::V
   { Protocol::max_threads } -> std::convertible_to<std::size_t>;
   { protocol.decide(me, mine) } -> std::same_as<typename Protocol::Value>;
 };
+
+template <class Protocol>
+concept BinaryConsensus = Consensus<Protocol> && std::same_as<typename Protocol::Value, bool>;
+
+// Given a number of threads, returns a new Object, which need not be movable.
+template <class Make, class Object>
+concept FactoryOf = requires(const Make& make, std::size_t threads) {
+  { make(threads) } -> std::same_as<Object>;
+};
+
+// The `progress` that a protocol declares. One that declares none promises none.
+template <Storable Protocol>
+inline constexpr Progress progress_of = Progress::none;
+template <Storable Protocol>
+  requires requires { Protocol::progress; }
+inline constexpr Progress progress_of<Protocol> = Protocol::progress;
 
 }  // namespace waitless
 
