@@ -1,0 +1,50 @@
+// LockFreeByCopy<T> is the small-object method (Herlihy, A methodology for implementing highly
+// concurrent data objects, 1993). An update copies the object, changes the copy, and installs it by
+// compare-and-swap, or backs off and tries again.
+//
+//   waitless::LockFreeByCopy<Dice> dice;
+//   int rolled = dice.update(&Dice::roll);
+//
+// It has the update(), read() and snapshot() of wait_free.h, and asks the same of its caller, but
+// for determinism: an update may run several times, and only the run on the winning copy counts. So
+// Options::detect_divergence has nothing to find, and is ignored. If T can be copy-assigned, that
+// is used to recycle copies.
+//
+// Progress. Reads are wait-free and write nothing that others use, unless the object has changed.
+// Updates are lock-free, and each try costs a copy of T. With n threads at once there are at most
+// n(n + 16) + 1 copies, whoever stalls.
+
+#ifndef WAITLESS_UNIVERSAL_LOCK_FREE_BY_COPY_H_
+#define WAITLESS_UNIVERSAL_LOCK_FREE_BY_COPY_H_
+
+#include <concepts>
+#include <utility>
+
+#include "waitless/registers/memory.h"
+#include "waitless/registers/native_memory.h"
+#include "waitless/registers/progress.h"
+#include "waitless/universal/by_value.h"
+#include "waitless/universal/errors.h"
+#include "waitless/universal/internal/copying/retrying.h"
+#include "waitless/universal/internal/facade.h"
+#include "waitless/universal/options.h"
+
+namespace waitless {
+
+template <Storable T, MemoryPolicy Memory = NativeMemory>
+class LockFreeByCopy : public internal::FacadeFor<T, internal::copying::Retrying<T, Memory>> {
+ public:
+  static constexpr Progress progress = Progress::lock_free;
+
+  LockFreeByCopy()
+    requires std::default_initializable<T>
+      : LockFreeByCopy(T()) {}
+
+  explicit LockFreeByCopy(T initial, const Options<T>& options = {})
+      : internal::FacadeFor<T, internal::copying::Retrying<T, Memory>>(
+            std::in_place, std::move(initial), options.max_threads) {}
+};
+
+}  // namespace waitless
+
+#endif  // WAITLESS_UNIVERSAL_LOCK_FREE_BY_COPY_H_
