@@ -175,7 +175,7 @@ class Body {
 template <Storable State>
 Claim program(const std::vector<Body<State>>& threads) {
   internal::Definition definition =
-      internal::define(internal::Safety::program, &internal::make_default<State>);
+      internal::define(internal::Safety::program, [](std::size_t /*threads*/) { return State(); });
   definition.max_threads = threads.size();
   for (const Body<State>& body : threads) {
     const std::size_t index = definition.menu.size();

@@ -49,7 +49,8 @@ struct NativeMemory {
   template <Storable State>
   class Indivisible {
    public:
-    explicit Indivisible(State initial = State()) : state_(std::move(initial)) {}
+    Indivisible() : state_() {}
+    explicit Indivisible(State initial) : state_(std::move(initial)) {}
 
     template <Storable... Args, std::invocable<State&, const Args&...> Function>
     auto apply(Action /*action*/, Function function, const Args&... args) {

@@ -7,7 +7,7 @@ list(TRANSFORM sources PREPEND "${PROJECT_SOURCE_DIR}/")
 add_executable(waitless_command ${sources})
 set_target_properties(waitless_command PROPERTIES OUTPUT_NAME waitless
                                                   RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-target_link_libraries(waitless_command PRIVATE waitless::proofs CLI11::CLI11
+target_link_libraries(waitless_command PRIVATE waitless_catalogue CLI11::CLI11
                                                nlohmann_json::nlohmann_json absl::strings)
 target_compile_definitions(waitless_command PRIVATE "WAITLESS_VERSION=\"${PROJECT_VERSION}\"")
 waitless_strict(waitless_command)

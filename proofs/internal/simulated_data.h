@@ -65,7 +65,8 @@ class SimulatedPlain {
 template <Storable State>
 class SimulatedIndivisible {
  public:
-  explicit SimulatedIndivisible(State initial = State()) : state_(std::move(initial)) {
+  SimulatedIndivisible() : SimulatedIndivisible(State()) {}
+  explicit SimulatedIndivisible(State initial) : state_(std::move(initial)) {
     runtime::declare(address_of(this), Holding::indivisible, format_of<State>);
   }
   SimulatedIndivisible(const SimulatedIndivisible&) = delete;

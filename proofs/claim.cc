@@ -1,0 +1,29 @@
+#include "waitless/proofs/claim.h"
+
+#include <array>
+#include <string_view>
+
+namespace waitless {
+
+Claim Claim::with(Progress progress) const {
+  Claim claim = *this;
+  claim.definition_.progress = progress;
+  return claim;
+}
+
+std::string Claim::text() const {
+  constexpr std::array<std::string_view, 8> safety = {"no failed expectation",
+                                                      "consensus",
+                                                      "mutual exclusion",
+                                                      "linearizable",
+                                                      "sequentially consistent",
+                                                      "quiescently consistent",
+                                                      "regular",
+                                                      "safe"};
+  std::string text(safety[static_cast<std::size_t>(definition_.safety)]);
+  if (definition_.progress != Progress::none)
+    text.append(", ").append(name_of(definition_.progress));
+  return text;
+}
+
+}  // namespace waitless

@@ -1,0 +1,121 @@
+// Runs a claim's code one step at a time, in the order that the caller chooses.
+//
+//   execution.start(plan, rules);
+//   while (execution.runnable() != 0) execution.step({first_of(execution.runnable())});
+//   execution.finish();
+//   if (execution.fault()) ...
+//
+// The main thread constructs the object and makes the calls before; the others run; the main thread
+// makes the calls after, and destroys the object. It must be used on the thread that made it.
+
+#ifndef WAITLESS_PROOFS_INTERNAL_RUN_EXECUTION_H_
+#define WAITLESS_PROOFS_INTERNAL_RUN_EXECUTION_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <deque>
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "waitless/proofs/internal/definition.h"
+#include "waitless/proofs/internal/run/crash_guard.h"
+#include "waitless/proofs/internal/run/judge.h"
+#include "waitless/proofs/internal/run/lane.h"
+#include "waitless/proofs/internal/run/machine.h"
+#include "waitless/proofs/internal/run/plan.h"
+#include "waitless/proofs/internal/run/watchdog.h"
+
+namespace waitless::internal {
+
+class Execution {
+ public:
+  Execution(const Definition& definition, std::size_t threads);
+  Execution(const Execution&) = delete;
+  Execution& operator=(const Execution&) = delete;
+  ~Execution();
+
+  // Ends any earlier run. Throws std::invalid_argument if the object's constructor throws.
+  void start(const Plan& plan, const Rules& rules);
+
+  // Empty once the run is over, or has a fault.
+  [[nodiscard]] LaneSet runnable() const { return fault() ? 0 : live_ & ~stopped_; }
+
+  // The plain move comes first.
+  void list_moves(std::uint32_t lane, std::vector<Alternative>& moves) const;
+  const Step& step(Move move);
+
+  // Takes a lane out of the run without ending it.
+  void freeze(std::uint32_t lane) { stopped_ |= only(lane); }
+
+  // Judges the calls so far. If all have returned, destroys the object and looks for leaks.
+  void finish();
+
+  [[nodiscard]] const std::optional<Fault>& fault() const { return machine_.fault(); }
+  [[nodiscard]] bool is_draining() const { return draining_; }
+  [[nodiscard]] bool has_crashes() const { return crashed_ != 0; }
+  [[nodiscard]] std::uint32_t main_lane() const {
+    return static_cast<std::uint32_t>(lanes_.size() - 1);
+  }
+  [[nodiscard]] const Lane& lane(std::uint32_t index) const { return *lanes_[index]; }
+  [[nodiscard]] const std::vector<Call>& calls() const { return calls_; }
+  [[nodiscard]] const Call& last_returned() const { return last_returned_; }
+  [[nodiscard]] const Definition& definition() const { return definition_; }
+  [[nodiscard]] const Plan& plan() const { return plan_; }
+  [[nodiscard]] const Rules& rules() const { return rules_; }
+  Machine& machine() { return machine_; }
+
+  // Of the lane's stack, registers and pending step.
+  std::uint64_t hash_of_lane(std::uint32_t index);
+
+  // These need Rules::observes. The first is equal for equal states, wherever they came from; the
+  // second only if each thread has also seen the same values.
+  std::uint64_t fingerprint();
+  [[nodiscard]] std::uint64_t fingerprint_of_views() const;
+
+  // For runtime.cc, which runs on the lanes' stacks.
+  static Execution* current();
+  Lane& running() { return *running_; }
+  void observe(Lane& lane, Address address, Site site, std::uint64_t value) const;
+
+ private:
+  enum class Phase : std::uint8_t { gone, before, threads, after, ended };
+
+  void run_to_end(Lane& lane, std::function<void()> body);
+  void resume(Lane& lane);
+  void assign(Lane& lane, const Plan::Calls& calls);
+  void start_call(Lane& lane);
+  void make_call(Lane& lane);
+  void begin_call(Lane& lane);
+  void perform(Lane& lane);
+  void end_call(Lane& lane);
+  void advance_phase();
+  void destroy_object();
+  void drain();
+
+  const Definition& definition_;
+  CrashGuard guard_;
+  std::vector<std::unique_ptr<Lane>> lanes_;
+  Machine machine_;
+  Watchdog watchdog_;
+  Judge judge_;
+
+  Plan plan_;
+  Rules rules_;
+  Phase phase_ = Phase::gone;
+  bool draining_ = false;
+  std::byte* object_ = nullptr;
+  LaneSet live_ = 0;
+  LaneSet stopped_ = 0;
+  LaneSet crashed_ = 0;
+  std::uint32_t steps_ = 0;
+  Step step_;
+  Lane* running_ = nullptr;
+  std::vector<Call> calls_;
+  Call last_returned_;
+};
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_PROOFS_INTERNAL_RUN_EXECUTION_H_

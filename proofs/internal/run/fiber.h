@@ -1,0 +1,58 @@
+// The stack of a simulated thread. It uses Boost.Context's lowest layer, which gives the exact
+// extent of a suspended thread's state, and lets a broken run be dropped without unwinding it.
+
+#ifndef WAITLESS_PROOFS_INTERNAL_RUN_FIBER_H_
+#define WAITLESS_PROOFS_INTERNAL_RUN_FIBER_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+
+#include "waitless/proofs/internal/run/mapping.h"
+
+namespace waitless::internal {
+
+class Fiber {
+ public:
+  Fiber();
+  Fiber(const Fiber&) = delete;
+  Fiber& operator=(const Fiber&) = delete;
+  ~Fiber();
+
+  // Forgets whatever was running. `body` must not throw, and must outlive the run.
+  void start(const std::function<void()>& body);
+
+  // Runs until the body suspends, ends or crashes.
+  void resume();
+
+  // From inside the body.
+  void suspend();
+
+  [[nodiscard]] bool is_finished() const { return finished_; }
+  [[nodiscard]] int fatal_signal() const { return signal_; }
+
+  // Zeroes what lies beyond the frames, so that the next ones hold no traces of the past.
+  void scrub();
+
+  // Of the frames and the registers.
+  [[nodiscard]] std::uint64_t hash() const;
+
+  // For a signal handler: leaves the fiber that this thread is running, if any, for good.
+  static void crash(int signal);
+
+ private:
+  struct Switch;
+
+  Mapping stack_;
+  std::unique_ptr<Switch> switch_;
+  const std::function<void()>* body_ = nullptr;
+  std::byte* pointer_;
+  std::byte* lowest_;
+  bool finished_ = true;
+  int signal_ = 0;
+};
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_PROOFS_INTERNAL_RUN_FIBER_H_

@@ -1,0 +1,132 @@
+// Writes accesses and values as a trace shows them.
+
+#include <algorithm>
+#include <cstring>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "waitless/proofs/internal/format.h"
+#include "waitless/proofs/internal/mix.h"
+#include "waitless/proofs/internal/run/machine.h"
+
+namespace waitless::internal {
+namespace {
+
+std::string order_name(std::memory_order order) {
+  switch (order) {
+    case std::memory_order_relaxed:
+      return "relaxed";
+    case std::memory_order_release:
+      return "release";
+    case std::memory_order_acq_rel:
+      return "acq_rel";
+    case std::memory_order_seq_cst:
+      return "";
+    default:
+      return "acquire";
+  }
+}
+
+std::string with_order(const std::string& arguments, std::memory_order order) {
+  const std::string name = order_name(order);
+  return absl::StrCat("(", arguments, arguments.empty() || name.empty() ? "" : ", ", name, ")");
+}
+
+}  // namespace
+
+void Machine::add_row(Row row) {
+  settle();
+  rows_.push_back(std::move(row));
+}
+
+void Machine::settle() {
+  if (!unsettled_) return;
+  Row& row = rows_[*std::exchange(unsettled_, std::nullopt)];
+  const Variable& variable = variables_[row.variable];
+  const Format& format = *variable.format;
+  if (format.print == nullptr && !(format.is_bytes && format.size <= sizeof(Word))) return;
+  const std::string value = print(format, variable.address);
+  if (std::string_view(row.member) == "write") {
+    row.text = absl::StrCat(".write(", value, ")");
+  } else {
+    absl::StrAppend(&row.text, row.writes ? " leaves " : " → ", value);
+  }
+}
+
+std::string Machine::print_word(std::uint64_t word, bool is_pointer) {
+  if (const Arena::Block* block = arena_.find(word); block != nullptr && block->number != 0) {
+    const std::uint64_t offset = word - number_of(block->begin);
+    return absl::StrCat("@", block->number, offset == 0 ? "" : absl::StrCat("+", offset));
+  }
+  if (word == 0) return is_pointer ? "null" : "0";
+  if (!is_pointer && arena_.find(word) == nullptr) return absl::StrCat(word);
+  // Addresses differ from one process to the next, so they get names in order of appearance.
+  if (std::ranges::count(foreign_pointers_, word) == 0) foreign_pointers_.push_back(word);
+  return absl::StrCat("p",
+                      std::ranges::find(foreign_pointers_, word) - foreign_pointers_.begin() + 1);
+}
+
+std::string Machine::print(const Format& format, Address value) {
+  Word words{};
+  if (format.is_bytes && format.size <= sizeof(Word)) std::memcpy(words.data(), value, format.size);
+  if (format.print != nullptr && arena_.find(words[0]) == nullptr) return format.print(value);
+  if (format.size <= sizeof(words[0])) return print_word(words[0], format.is_pointer);
+  return absl::StrCat("{", print_word(words[0], false), ", ", print_word(words[1], false), "}");
+}
+
+std::string Machine::describe(const Request& request, const Format& format, const Step& step,
+                              const Reply& reply) {
+  const auto shown = [&](const Word& word) {
+    alignas(sizeof(Word)) const Word aligned = word;
+    return print(format, address_of(&aligned));
+  };
+  const std::string stale = step.move.twist == Twist::stale ? " (stale)" : "";
+  switch (request.kind) {
+    case Request::Kind::load:
+      return absl::StrCat(with_order("", request.order), " → ", shown(reply.value), stale);
+    case Request::Kind::store:
+      return with_order(shown(request.operand), request.order);
+    case Request::Kind::modify: {
+      const bool is_offset =
+          format.is_pointer && std::string_view(request.action.name).starts_with("fetch");
+      const std::string operand = is_offset
+                                      ? absl::StrCat(static_cast<std::int64_t>(request.operand[0]))
+                                      : shown(request.operand);
+      return absl::StrCat(with_order(operand, request.order), " → ", shown(reply.value));
+    }
+    case Request::Kind::compare_exchange: {
+      const std::string call = with_order(
+          absl::StrCat(shown(request.expected), ", ", shown(request.operand)), request.order);
+      if (reply.succeeded) return call + " succeeds";
+      if (step.move.twist == Twist::spurious) return call + " fails spuriously";
+      return absl::StrCat(call, " fails, finds ", shown(reply.value), stale);
+    }
+    default:
+      return "";  // An Indivisible describes itself.
+  }
+}
+
+void Machine::trace(const Request& request, Epoch now, const Step& step, const Reply& reply) {
+  Row row{.when = now,
+          .variable = step.footprint.variable,
+          .address = request.address,
+          .writes = request.may_write(),
+          .member = request.action.name,
+          .site = request.action.site};
+  if (request.kind == Request::Kind::nothing) return;
+  if (request.kind == Request::Kind::fence) {
+    row.text = "fence" + with_order("", request.order);
+  } else if (request.kind == Request::Kind::choose) {
+    row.text = absl::StrCat("choose(", request.operand[0], ") → ", step.move.amount);
+  } else {
+    const std::string_view name = request.action.name;
+    row.text = absl::StrCat(
+        ".", name.starts_with("compare_exchange") ? "cas" : request.action.name,
+        fault_ ? "()" : describe(request, *variables_[row.variable].format, step, reply));
+  }
+  add_row(std::move(row));
+}
+
+}  // namespace waitless::internal

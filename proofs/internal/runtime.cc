@@ -1,0 +1,218 @@
+// These run on the simulated threads' stacks.
+
+#include "waitless/proofs/internal/runtime.h"
+
+#include <algorithm>
+#include <array>
+#include <exception>
+#include <stdexcept>
+#include <utility>
+
+#include "absl/strings/str_cat.h"
+#include "waitless/proofs/internal/mix.h"
+#include "waitless/proofs/internal/run/execution.h"
+
+namespace waitless::internal {
+
+std::string current_exception_text() {
+  try {
+    throw;
+  } catch (const std::exception& error) {
+    return absl::StrCat("throws \"", error.what(), "\"");
+  } catch (...) {
+    return "throws something that is no std::exception";
+  }
+}
+
+namespace runtime {
+namespace {
+
+Execution& execution() {
+  Execution* const current = Execution::current();
+  if (current == nullptr) {
+    throw std::logic_error(
+        "waitless: SimulatedMemory works only inside a check; make the object in the claim, or use "
+        "NativeMemory");
+  }
+  return *current;
+}
+
+[[gnu::noinline]] void wipe_stack() {
+  std::array<std::byte, 1024> beyond{};
+  asm volatile("" : : "r"(beyond.data()) : "memory");
+}
+
+template <std::invocable<Execution&, Lane&> Work>
+[[gnu::noinline]] Lane& run_beyond(const Work& work) {
+  Execution& run = execution();
+  Lane& lane = run.running();
+  work(run, lane);
+  if (run.fault()) lane.fiber.suspend();  // For good.
+  return lane;
+}
+
+// Does the checker's own work, leaving nothing on the stack that could tell equal states apart.
+template <std::invocable<Execution&, Lane&> Work>
+void quietly(const Work& work) {
+  if (run_beyond(work).keeps_stack_clean) wipe_stack();
+}
+
+Request& prepare(Request::Kind kind, Address address, Action action) {
+  Lane& lane = execution().running();
+  lane.request = {.kind = kind, .address = address, .action = lane.attribution.value_or(action)};
+  lane.request.action.parts = action.parts;
+  lane.attribution.reset();
+  return lane.request;
+}
+
+const Reply& take_step() {
+  Lane& lane = execution().running();
+  lane.fiber.suspend();
+  return lane.reply;
+}
+
+}  // namespace
+
+Word load(Address variable, std::memory_order order, Site site) {
+  prepare(Request::Kind::load, variable, {"load", site}).order = order;
+  return take_step().value;
+}
+
+void store(Address variable, Word value, std::memory_order order, Site site) {
+  Request& request = prepare(Request::Kind::store, variable, {"store", site});
+  request.order = order;
+  request.operand = value;
+  take_step();
+}
+
+Word modify(Address variable, Combine combine, Word operand, std::memory_order order,
+            const char* name, Site site) {
+  Request& request = prepare(Request::Kind::modify, variable, {name, site});
+  request.order = order;
+  request.operand = operand;
+  request.combine = combine;
+  return take_step().value;
+}
+
+bool compare_exchange(Address variable, Word& expected, Word desired, bool weak,
+                      std::memory_order success, std::memory_order failure, Site site) {
+  Request& request = prepare(Request::Kind::compare_exchange, variable,
+                             {weak ? "compare_exchange_weak" : "compare_exchange_strong", site});
+  request.order = success;
+  request.failure_order = failure;
+  request.operand = desired;
+  request.expected = expected;
+  request.weak = weak;
+  const Reply& reply = take_step();
+  expected = reply.value;
+  return reply.succeeded;
+}
+
+void fence(std::memory_order order, Site site) {
+  prepare(Request::Kind::fence, nullptr, {"fence", site}).order = order;
+  take_step();
+}
+
+std::size_t choose(std::size_t count, Site site) {
+  constexpr std::size_t max_choices = 1024;
+  if (count == 0 || count > max_choices) {
+    throw std::invalid_argument(absl::StrCat("waitless: the checker can try from 1 to ",
+                                             max_choices, " choices, not ", count));
+  }
+  if (count == 1) return 0;
+  prepare(Request::Kind::choose, nullptr, {"choose", site}).operand[0] = count;
+  return take_step().value[0];
+}
+
+bool enter_indivisible(Address variable, bool mutates, const Action& action) {
+  prepare(mutates ? Request::Kind::apply : Request::Kind::inspect, variable, action);
+  take_step();
+  return execution().rules().traces || execution().rules().observes;
+}
+
+void describe(const std::string& arguments, const std::string& result) {
+  quietly([&](Execution& run, Lane& lane) {
+    Machine& machine = run.machine();
+    if (run.rules().traces)
+      absl::StrAppend(&machine.rows().back().text, "(", arguments, ")", result.empty() ? "" : " → ",
+                      result);
+    if (!run.rules().observes) return;
+    const bool is_opaque = result == "?" || result == "pointer";
+    const Address address = lane.request.address;
+    // The version stands for the state before the step, on which an unprintable result may depend.
+    const std::uint64_t seen =
+        is_opaque ? machine.variables().all()[machine.variables().find(address)].version
+                  : mix_text(0, result);
+    run.observe(lane, address, lane.request.action.site, seen);
+  });
+}
+
+void declare(Address variable, Holding holding, const Format& format, Word initial) {
+  quietly([&](Execution& run, Lane& lane) {
+    run.machine().declare(lane.index, variable, holding, format, initial);
+  });
+}
+
+void retire(Address variable) noexcept {
+  if (Execution::current() == nullptr) return;  // A static, which the check reported as a leak.
+  quietly([&](Execution& run, Lane& lane) { run.machine().retire(lane.index, variable); });
+}
+
+void touch(Address variable, bool writes, const char* name, Site site) {
+  quietly([&](Execution& run, Lane& lane) {
+    const Action action =
+        std::exchange(lane.attribution, std::nullopt).value_or(Action(name, site));
+    const std::uint32_t number = run.machine().touch(lane.index, variable, writes, action);
+    lane.changed |= writes;
+    if (run.rules().observes && !writes && number != no_index)
+      run.observe(lane, variable, site, run.machine().hash_of(number));
+  });
+}
+
+void attribute(const Action& action) { execution().running().attribution = action; }
+
+std::byte* allocate(std::size_t bytes, std::size_t alignment, Site site) {
+  std::byte* block = nullptr;
+  quietly([&](Execution& run, Lane& lane) {
+    lane.changed = true;
+    block = run.machine().allocate(lane.index, bytes, alignment, lane.in_call, site);
+  });
+  return block;
+}
+
+void deallocate(Address block, std::size_t bytes, Site site) noexcept {
+  quietly([&](Execution& run, Lane& lane) {
+    lane.changed = true;
+    run.machine().deallocate(lane.index, block, bytes, site);
+  });
+}
+
+std::byte* local(const LocalType& type) {
+  Lane& lane = execution().running();
+  lane.changed = true;
+  for (const auto& [its_type, value] : lane.locals) {
+    if (its_type == &type) return value;
+  }
+  std::byte* const value = type.create();
+  lane.locals.emplace_back(&type, value);
+  return value;
+}
+
+Thread this_thread() { return execution().running().call.me; }
+
+std::chrono::nanoseconds now() {
+  Lane& lane = execution().running();
+  lane.changed = true;
+  return lane.now += std::chrono::microseconds(1);
+}
+
+void spin_hint() { execution().running().hinted = true; }
+
+void fail(std::string_view property, std::string_view message) {
+  quietly([&](Execution& run, Lane& /*lane*/) {
+    run.machine().fail({std::string(property), std::string(message)});
+  });
+}
+
+}  // namespace runtime
+}  // namespace waitless::internal

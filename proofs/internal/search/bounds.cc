@@ -1,0 +1,97 @@
+#include "waitless/proofs/internal/search/bounds.h"
+
+#include <string>
+
+#include "absl/strings/str_cat.h"
+
+namespace waitless::internal {
+namespace {
+
+struct Coverage {
+  std::size_t searches = 0;  // Tasks about safety.
+  std::size_t finished = 0;
+  std::size_t exhausted = 0;
+  std::size_t duels = 0;
+  bool saw_all_states = false;
+};
+
+Coverage tally(const Agenda& agenda, const std::vector<Done>& done) {
+  Coverage coverage;
+  for (std::size_t task = 0; task < done.size(); ++task) {
+    const std::size_t finished = done[task].outcome == Outcome::covered ? 1 : 0;
+    if (agenda.tasks[task].kind == Task::Kind::cycles) {
+      coverage.saw_all_states = done[task].is_exhaustive;
+    } else if (agenda.tasks[task].kind == Task::Kind::adversary) {
+      coverage.duels += finished;
+    } else {
+      ++coverage.searches;
+      coverage.finished += finished;
+      coverage.exhausted += done[task].is_exhaustive ? 1U : 0U;
+    }
+  }
+  return coverage;
+}
+
+std::string schedules_text(const CheckOptions& options, const Coverage& coverage) {
+  const std::string bounded =
+      absl::StrCat("all with at most ", options.preemptions,
+                   options.preemptions == 1 ? " preemption" : " preemptions");
+  const std::string random = absl::StrCat(options.samples, " random (seed ", options.seed, ")");
+  std::string text = "all";
+  if (options.search == Search::random) {
+    text = random;
+  } else if (options.search == Search::bounded) {
+    text = bounded;
+  } else if (coverage.exhausted != coverage.finished) {
+    text = absl::StrCat(coverage.exhausted == 0 ? ""
+                                                : absl::StrCat("all in ", coverage.exhausted,
+                                                               " scenarios; in the others, "),
+                        bounded, ", and ", random);
+  }
+  if (coverage.finished == coverage.searches) return text;
+  const std::string unit = options.search == Search::random ? " batches" : " scenarios";
+  return absl::StrCat(coverage.finished == 0 ? "some" : text, "; finished in ", coverage.finished,
+                      " of ", coverage.searches, unit);
+}
+
+std::string progress_text(Basis basis, const Agenda& agenda, const Coverage& coverage,
+                          const Report& report) {
+  if (basis == Basis::termination) return "every run ends";
+  if (basis == Basis::cycle)
+    return absl::StrCat("no forbidden cycle among all ", report.states,
+                        " states, with threads that call for ever");
+  const std::string where =
+      agenda.contests.empty()
+          ? "in those schedules"
+          : absl::StrCat("against adversaries in ", coverage.duels, " endless scenarios");
+  return absl::StrCat("by a bound of ", agenda.options.step_bound, " steps, ", where);
+}
+
+}  // namespace
+
+void state_bounds(const Definition& definition, const Agenda& agenda, const std::vector<Done>& done,
+                  Report& report) {
+  const CheckOptions& options = agenda.options;
+  const Coverage coverage = tally(agenda, done);
+  report.bounds = {
+      {"threads", absl::StrCat(agenda.threads())},
+      {"scenarios", agenda.scenarios.text},
+      {"schedules", schedules_text(options, coverage)},
+      {"crashes", options.crashes == 0 ? "none" : absl::StrCat("up to ", options.crashes)},
+      {"memory",
+       absl::StrCat(options.weak_memory ? "weak, with up to 2 stale loads of a store by a thread"
+                                        : "sequentially consistent",
+                    "; spurious failures: up to ", options.spurious_failures, " a call")}};
+  const bool is_whole = options.shard.count == 1;
+  if (!is_whole)
+    report.bounds["shard"] = absl::StrCat(options.shard.index, "/", options.shard.count);
+  if (!report.holds()) return;
+  report.exhaustive = is_whole && coverage.exhausted == coverage.searches;
+  if (definition.progress == Progress::none) return;
+  report.basis = coverage.saw_all_states ? Basis::cycle : Basis::step_bound;
+  if (agenda.contests.empty() && report.exhaustive) report.basis = Basis::termination;
+  report.exhaustive &= report.basis != Basis::step_bound;
+  report.bounds["progress"] = progress_text(report.basis, agenda, coverage, report);
+}
+
+}  // namespace waitless::internal

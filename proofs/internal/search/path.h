@@ -1,0 +1,77 @@
+// The steps of the run that a depth-first search is on, indexed to find conflicts quickly.
+
+#ifndef WAITLESS_PROOFS_INTERNAL_SEARCH_PATH_H_
+#define WAITLESS_PROOFS_INTERNAL_SEARCH_PATH_H_
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "waitless/proofs/internal/run/step.h"
+
+namespace waitless::internal {
+
+class Path {
+ public:
+  struct Entry {
+    Move move;
+    Footprint footprint;
+    std::uint32_t line;
+    std::size_t loop;
+    std::uint32_t previous_on_variable;
+  };
+
+  [[nodiscard]] std::uint32_t size() const { return static_cast<std::uint32_t>(entries_.size()); }
+  const Entry& operator[](std::uint32_t index) const { return entries_[index]; }
+
+  void push(const Step& step, std::size_t loop) {
+    const std::uint32_t variable = step.footprint.variable;
+    entries_.push_back({step.move, step.footprint, step.site.line(), loop, last_on(variable)});
+    fences_ += step.footprint.is(Footprint::fence) ? 1U : 0U;
+    if (variable == no_index) return;
+    if (variable >= last_on_variable_.size()) last_on_variable_.resize(variable + 1, no_index);
+    last_on_variable_[variable] = size() - 1;
+  }
+
+  void pop() {
+    const Entry& last = entries_.back();
+    if (last.footprint.variable != no_index)
+      last_on_variable_[last.footprint.variable] = last.previous_on_variable;
+    fences_ -= last.footprint.is(Footprint::fence) ? 1U : 0U;
+    entries_.pop_back();
+  }
+
+  // Whether a step that was made again did what it had done before.
+  [[nodiscard]] bool matches(std::uint32_t index, const Step& step) const {
+    const Entry& entry = entries_[index];
+    return entry.line == step.site.line() && entry.footprint.variable == step.footprint.variable &&
+           entry.footprint.flags == step.footprint.flags;
+  }
+
+  // Calls visit(index) for each step that conflicts with one about to be pushed, the latest first.
+  template <std::invocable<std::uint32_t> Visitor>
+  void for_each_conflict(const Footprint& next, Visitor visit) const {
+    const bool looks_everywhere =
+        next.is(Footprint::begins | Footprint::returns | Footprint::fence) ||
+        (fences_ != 0 && next.is(Footprint::seq_cst));
+    std::uint32_t index = looks_everywhere ? size() - 1 : last_on(next.variable);
+    for (; index != no_index;
+         index = looks_everywhere ? index - 1 : entries_[index].previous_on_variable) {
+      if (entries_[index].footprint.conflicts_with(next)) visit(index);
+    }
+  }
+
+ private:
+  [[nodiscard]] std::uint32_t last_on(std::uint32_t variable) const {
+    return variable < last_on_variable_.size() ? last_on_variable_[variable] : no_index;
+  }
+
+  std::vector<Entry> entries_;
+  std::vector<std::uint32_t> last_on_variable_;
+  std::size_t fences_ = 0;
+};
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_PROOFS_INTERNAL_SEARCH_PATH_H_

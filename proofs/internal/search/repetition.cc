@@ -1,0 +1,50 @@
+// A stateless search is sound only if the code does the same when it is run again.
+
+#include <algorithm>
+#include <vector>
+
+#include "waitless/proofs/internal/mix.h"
+#include "waitless/proofs/internal/search/path.h"
+#include "waitless/proofs/internal/search/searches.h"
+
+namespace waitless::internal {
+
+bool retrace(Runner& runner, const Path& path) {
+  std::vector<Alternative> moves;
+  for (std::uint32_t index = 0; index < path.size(); ++index) {
+    const Move move = path[index].move;
+    if (!has(runner.enabled(), move.lane)) return false;
+    if (move.twist != Twist::none) {
+      runner.execution().list_moves(move.lane, moves);
+      if (std::ranges::count(moves, move, &Alternative::move) == 0) return false;
+    }
+    if (!path.matches(index, runner.step(move, path[index].loop))) return false;
+  }
+  return true;
+}
+
+Outcome compare_two_runs(Runner& runner, const Plan& plan, const Rules& rules) {
+  Path path;
+  std::vector<std::uint64_t> results;
+  for (const bool again : {false, true}) {
+    runner.start(plan, rules, Waiting::sleeps);
+    if (again && !retrace(runner, path))
+      return runner.leave() == Outcome::stopped ? Outcome::stopped : Outcome::irreproducible;
+    for (std::uint32_t lane = 0; runner.enabled() != 0;) {
+      if (again) return Outcome::irreproducible;
+      if (runner.gives_way() || !has(runner.enabled(), lane))
+        lane = next_after(runner.enabled(), lane);
+      const Step& step = runner.step({lane});
+      path.push(step, runner.loop());
+    }
+    results.push_back(0);
+    for (const Call& call : runner.execution().calls())
+      results.back() = mix_text(results.back(), call.result);
+    if (const Outcome outcome = runner.finish();
+        outcome == Outcome::found || outcome == Outcome::stopped)
+      return outcome;
+  }
+  return results[0] == results[1] ? Outcome::covered : Outcome::irreproducible;
+}
+
+}  // namespace waitless::internal
