@@ -45,7 +45,6 @@ std::shared_ptr<const logs::Log> log_of(const std::vector<HistoryEntry>& entries
   auto log = std::make_shared<logs::Log>();
   log->calls.reserve(entries.size());
   std::vector<std::uint32_t> place(entries.size());
-  absl::flat_hash_map<std::int64_t, std::uint32_t> open_calls;
   logs::Time now = 0;
   for (const TimedEvent& event : events_in_order(entries)) {
     const HistoryEntry& entry = entries[event.entry];
@@ -55,10 +54,8 @@ std::shared_ptr<const logs::Log> log_of(const std::vector<HistoryEntry>& entries
       call.end_line = ++now;
       call.has_result = entry.result.has_value();
       if (entry.result) call.result = log->values.of_printed(*entry.result);
-      --open_calls[entry.process];
       continue;
     }
-    if (entry.end && open_calls[entry.process]++ > 0) log->has_bursts = true;
     place[event.entry] = static_cast<std::uint32_t>(log->calls.size());
     log->calls.push_back({.process = entry.process,
                           .name = log->values.atom(logs::escape(entry.name)),
@@ -68,6 +65,7 @@ std::shared_ptr<const logs::Log> log_of(const std::vector<HistoryEntry>& entries
                           .line = now + 1});
     ++now;
   }
+  log->has_bursts = logs::find_bursts(log->calls);
   return log;
 }
 
@@ -143,7 +141,7 @@ void write_history(std::ostream& out, const History& history) {
     line = absl::StrCat(R"({"process":)", call.process, R"(,"type":")",
                         event.is_end ? "ok" : "invoke", R"(","f":")");
     line.append(log.values.text(call.name)) += '"';
-    if (steps[event.entry] > 0) absl::StrAppend(&line, R"(,"step":)", steps[event.entry]);
+    if (steps[event.entry] > 0) absl::StrAppend(&line, R"(,"burst_step":)", steps[event.entry]);
     if (call.key != logs::nil) line += R"(,"key":)" + log.values.json(call.key);
     if (!event.is_end || call.has_result) {
       line += R"(,"value":)" + log.values.json(event.is_end ? call.result : call.argument);

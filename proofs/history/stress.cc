@@ -110,6 +110,11 @@ StressReport run_stress(const std::function<Subject()>& make_subject, const Make
   // A round that is too hard to check should not keep later ones from finding a fault.
   const Effort effort{.max_steps = 2'000'000 + 100 * options.threads * options.calls};
   while (report.rounds < options.rounds && report.verdict != Verdict::violated) {
+    if (budget.is_spent()) {
+      report.verdict = Verdict::inconclusive;
+      report.round = {.history = {}, .reason = budget.reason()};
+      break;
+    }
     const History history =
         run_round(make_subject(), oracle->signatures(), options, report.rounds++);
     if (history.size() == 0)
@@ -121,7 +126,6 @@ StressReport run_stress(const std::function<Subject()>& make_subject, const Make
     if (round && !report) continue;
     report.verdict = round.verdict;
     report.round = std::move(round);
-    if (!report && budget.is_spent()) break;
   }
   return report;
 }

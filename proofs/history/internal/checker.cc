@@ -28,8 +28,9 @@ class Checker {
     for (std::uint64_t allowance = 8; !undecided.empty(); allowance *= 8) {
       if (undecided.size() == 1) allowance = Span::never;
       run_round(undecided, allowance);
-      if (fault_ || budget_.is_spent() || allowance >= effort_.max_steps) break;
       std::erase_if(undecided, [&](std::uint32_t part) { return ways_[part] != Way::none; });
+      if (fault_ || undecided.empty() || allowance >= effort_.max_steps || budget_.is_spent())
+        break;
     }
     report.monitored = static_cast<std::size_t>(std::ranges::count(ways_, Way::monitor));
     if (fault_) {
@@ -65,14 +66,16 @@ class Checker {
   }
 
   void run_round(const std::vector<std::uint32_t>& parts, std::uint64_t allowance) {
-    const bool is_brief = allowance == 8 && calls_.size() < 1000;  // Than starting a thread.
+    // Such a round is hardly longer than starting a thread or measuring the memory in use.
+    const bool is_brief = calls_.size() < 1000 && (allowance == 8 || ways_.size() == 1);
     const std::size_t jobs = is_brief ? 1 : std::min(budget_.limits().jobs, parts.size());
     const std::size_t batch = 1 + parts.size() / 1024;
     std::atomic<std::size_t> taken = 0;
     run_jobs(jobs, [&](std::size_t /*job*/) {
       for (std::size_t first = 0; (first = taken.fetch_add(batch)) < parts.size();) {
         for (std::size_t i = first; i < std::min(first + batch, parts.size()); ++i) {
-          if (budget_.is_spent() || (!effort_.explain && fault_time_.load() != never)) return;
+          if (!is_brief && budget_.is_spent()) return;
+          if (!effort_.explain && fault_time_.load() != never) return;
           decide(parts[i], allowance);
         }
       }

@@ -36,7 +36,7 @@ const Form** field_named(Event& event, std::string_view name) {
   if (name == "f") return &event.name;
   if (name == "value") return &event.value;
   if (name == "key") return &event.key;
-  return name == "step" ? &event.step : nullptr;
+  return name == "burst_step" ? &event.step : nullptr;
 }
 
 const Form& required(const Event& event, const Form* field, const char* name) {
@@ -169,6 +169,7 @@ std::shared_ptr<Log> Pairing::finish() {
     }
   }
   calls.resize(kept);
+  log_->has_bursts = log_->has_bursts && find_bursts(calls);
   return std::move(log_);
 }
 

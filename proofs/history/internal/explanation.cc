@@ -11,9 +11,9 @@ namespace {
 constexpr std::size_t max_involved = 12;
 
 // Searches again with nothing merged or foreseen, and keeps the result if that ends soon.
-void search_plainly(const Log& log, const Model& model, const std::vector<Span>& spans,
+bool search_plainly(const Log& log, const Model& model, const std::vector<Span>& spans,
                     Fault& fault, Budget& budget) {
-  if (spans.size() > 100'000) return;
+  if (spans.size() > 100'000) return false;
   const bool is_monitored = fault.machine == nullptr;
   std::unique_ptr<Machine> machine = model.machine(fault.part, Sight::plain);
   Linearization found =
@@ -21,9 +21,10 @@ void search_plainly(const Log& log, const Model& model, const std::vector<Span>&
                 {.max_steps = 5000 + 8 * spans.size(),
                  .until = is_monitored ? log.calls[fault.part[fault.operation]].end : Span::never,
                  .locate = true});
-  if (found.verdict != Verdict::violated) return;
-  if (is_monitored && found.dead_end.operation != fault.operation) return;
+  if (found.verdict != Verdict::violated) return false;
+  if (is_monitored && found.dead_end.operation != fault.operation) return false;
   fault = {fault.part, found.dead_end.operation, std::move(machine), std::move(found.dead_end)};
+  return true;
 }
 
 // The state that the monitor's order for all that came before leads to.
@@ -101,12 +102,13 @@ std::optional<HistoryViolation> explain(const Log& log, const Model& model, Faul
   if (fault.machine == nullptr) {
     involved = model.monitor(fault.part, static_cast<Time>(spans[fault.operation].end))->operations;
   }
-  if (fault.machine == nullptr || model.looks_ahead())
-    search_plainly(log, model, spans, fault, budget);
+  const bool is_plain = (fault.machine != nullptr && !model.looks_ahead()) ||
+                        search_plainly(log, model, spans, fault, budget);
 
   HistoryViolation violation{.call = fault.part[fault.operation]};
   if (fault.machine != nullptr) {
     add_states(fault, violation);
+    violation.has_all_states = violation.has_all_states && is_plain;
     if (involved.empty()) involved = find_core(spans, *fault.machine, fault.dead_end, budget);
   } else if (!budget.is_spent()) {
     violation.states = replayed_state(model, spans, fault);

@@ -36,9 +36,20 @@ struct Log {
   std::vector<Call> calls;   // By beginning.
   std::vector<Call> failed;  // They took no effect, but a model must still know their names.
   std::vector<std::string> warnings;
-  bool has_bursts = false;  // Some process has finished calls that overlap.
+  bool has_bursts = false;  // See find_bursts().
   bool echoes = false;      // A return with nothing to say repeats the argument, as in Jepsen.
 };
+
+// Whether some process begins a call while a call of its own, which finishes, is still open.
+inline bool find_bursts(const std::vector<Call>& calls) {
+  absl::flat_hash_map<std::int64_t, Time> busy_until;
+  for (const Call& call : calls) {
+    Time& until = busy_until[call.process];
+    if (call.begin < until) return true;
+    if (call.finished()) until = call.end;
+  }
+  return false;
+}
 
 // Some of a log's calls, by beginning, that can be checked apart from the rest.
 using Part = std::span<const std::uint32_t>;
