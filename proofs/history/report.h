@@ -36,6 +36,7 @@ struct HistoryReport {
   std::string reason = {};  // If it is inconclusive.
   // If it holds: a linearization. Unfinished calls that it does not need may be left out.
   std::vector<std::size_t> order = {};
+  // If it is violated, unless it was not asked for or a limit was reached before it was found.
   std::optional<HistoryViolation> violation = std::nullopt;
   std::size_t parts = 0;      // How many keys the history was split into.
   std::size_t monitored = 0;  // How many of them a monitor decided, with no search.

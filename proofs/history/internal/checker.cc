@@ -95,7 +95,7 @@ class Checker {
       }
       return;
     }
-    std::unique_ptr<Machine> machine = model_.machine(part, Sight::ahead);
+    std::unique_ptr<Machine> machine = model_.machine(part, never);
     const std::uint64_t steps = allowance > never ? Span::never : allowance * (part.size() + 256);
     Linearization found = linearize(spans_of(log_, part), *machine, budget_,
                                     {std::min(steps, effort_.max_steps), until, effort_.explain});

@@ -15,7 +15,7 @@ bool search_plainly(const Log& log, const Model& model, const std::vector<Span>&
                     Fault& fault, Budget& budget) {
   if (spans.size() > 100'000) return false;
   const bool is_monitored = fault.machine == nullptr;
-  std::unique_ptr<Machine> machine = model.machine(fault.part, Sight::plain);
+  std::unique_ptr<Machine> machine = model.machine(fault.part, std::nullopt);
   Linearization found =
       linearize(spans, *machine, budget,
                 {.max_steps = 5000 + 8 * spans.size(),
@@ -27,23 +27,66 @@ bool search_plainly(const Log& log, const Model& model, const std::vector<Span>&
   return true;
 }
 
+// The ends from `time` on, each with its operation.
+std::vector<std::pair<Time, std::uint32_t>> ends_from(const Log& log, Part part, Time time) {
+  std::vector<std::pair<Time, std::uint32_t>> ends;
+  for (std::uint32_t i = 0; i < part.size(); ++i) {
+    const Call& call = log.calls[part[i]];
+    if (call.finished() && call.end >= time) ends.emplace_back(call.end, i);
+  }
+  std::ranges::sort(ends);
+  return ends;
+}
+
+// The states before, between and after those operations, or fewer if one does not fit.
+std::vector<StateMachine::State> replay(Machine& machine, std::span<const std::uint32_t> order) {
+  std::vector<StateMachine::State> trail = {machine.initial()};
+  for (std::size_t i = 0; i < order.size() && trail.size() == i + 1; ++i) {
+    machine.apply(trail.back(), order[i], trail);
+  }
+  return trail;
+}
+
+// A machine that gives up early stops short of the fault. This finds the last horizon that can be
+// reached, and says false if a search for it takes too long.
+bool move_to_horizon(const Log& log, const Model& model, const std::vector<Span>& spans,
+                     Fault& fault, Budget& budget) {
+  const auto ends = ends_from(log, fault.part, static_cast<Time>(spans[fault.operation].end));
+  std::vector<std::uint32_t> order = fault.dead_end.order;
+  std::size_t low = 0;
+  for (std::size_t high = ends.size() - 1; low < high;) {
+    const std::size_t middle = low + std::min(low, (high - low) / 2);  // It is usually near.
+    const Time horizon = ends[middle].first;
+    Linearization found = linearize(spans, *model.machine(fault.part, horizon), budget,
+                                    {1'000'000 + 64 * spans.size(), horizon});
+    if (found.verdict == Verdict::inconclusive) return false;
+    if (found.verdict == Verdict::violated) {
+      high = middle;
+    } else {
+      low = middle + 1;
+      order = std::move(found.order);
+    }
+  }
+  fault.operation = ends[low].second;
+  fault.machine = model.machine(fault.part, std::nullopt);
+  std::vector<StateMachine::State> trail = replay(*fault.machine, order);
+  fault.dead_end = {fault.operation, {trail.back()}, std::move(order), std::move(trail)};
+  return true;
+}
+
 // The state that the monitor's order for all that came before leads to.
 std::vector<std::string> replayed_state(const Model& model, const std::vector<Span>& spans,
                                         const Fault& fault) {
   const Span& faulty = spans[fault.operation];
   const Finding before = *model.monitor(fault.part, static_cast<Time>(faulty.end - 1));
   if (!before.holds) return {};
-  const std::unique_ptr<Machine> machine = model.machine(fault.part, Sight::plain);
-  std::vector<StateMachine::State> states = {machine->initial()};
+  const std::unique_ptr<Machine> machine = model.machine(fault.part, std::nullopt);
   const auto precedes = [&](std::uint32_t each) { return spans[each].end < faulty.begin; };
   const auto last = std::find_if(before.operations.rbegin(), before.operations.rend(), precedes);
-  for (auto each = before.operations.begin(); each != last.base(); ++each) {
-    const StateMachine::State state = states[0];
-    states.clear();
-    machine->apply(state, *each, states);
-    if (states.empty()) return {};
-  }
-  return {shorten(machine->text(states[0]))};
+  const std::span<const std::uint32_t> order(before.operations.begin(), last.base());
+  const std::vector<StateMachine::State> trail = replay(*machine, order);
+  if (trail.size() <= order.size()) return {};
+  return {shorten(machine->text(trail.back()))};
 }
 
 void add_states(const Fault& fault, HistoryViolation& violation) {
@@ -76,11 +119,7 @@ std::vector<Span> spans_of(const Log& log, Part part) {
 }
 
 Fault bisect(const Log& log, const Model& model, Part part, Budget& budget) {
-  std::vector<std::pair<Time, std::uint32_t>> ends;
-  for (std::uint32_t i = 0; i < part.size(); ++i) {
-    if (log.calls[part[i]].finished()) ends.emplace_back(log.calls[part[i]].end, i);
-  }
-  std::ranges::sort(ends);
+  const auto ends = ends_from(log, part, 0);
   std::size_t low = 0;
   std::size_t high = ends.size() - 1;
   while (low < high && !budget.is_spent()) {
@@ -102,8 +141,13 @@ std::optional<HistoryViolation> explain(const Log& log, const Model& model, Faul
   if (fault.machine == nullptr) {
     involved = model.monitor(fault.part, static_cast<Time>(spans[fault.operation].end))->operations;
   }
-  const bool is_plain = (fault.machine != nullptr && !model.looks_ahead()) ||
+  const bool is_plain = (fault.machine != nullptr && model.foresight() == Foresight::none) ||
                         search_plainly(log, model, spans, fault, budget);
+
+  if (!is_plain && model.foresight() == Foresight::gives_up_early &&
+      !move_to_horizon(log, model, spans, fault, budget)) {
+    return std::nullopt;
+  }
 
   HistoryViolation violation{.call = fault.part[fault.operation]};
   if (fault.machine != nullptr) {

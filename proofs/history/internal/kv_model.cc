@@ -108,10 +108,10 @@ class KvModel final : public BuiltIn {
   using BuiltIn::BuiltIn;
 
   [[nodiscard]] Key key_of(std::uint32_t call) const override { return {action(call).key, nil}; }
-  [[nodiscard]] bool looks_ahead() const override { return true; }
+  [[nodiscard]] Foresight foresight() const override { return Foresight::merges_states; }
 
-  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Sight sight) const override {
-    if (sight == Sight::ahead) return std::make_unique<PrefixMachine>(*this, part);
+  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Horizon horizon) const override {
+    if (horizon.has_value()) return std::make_unique<PrefixMachine>(*this, part);
     return std::make_unique<StringMachine>(*this, part);
   }
 

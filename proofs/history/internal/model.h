@@ -23,9 +23,10 @@ class Machine : public StateMachine {
   virtual std::string text(State state) = 0;
 };
 
-// A machine that looks ahead uses later results to merge states and to give up early. Its verdict
-// is the same, but its account of a violation is poorer.
-enum class Sight : std::uint8_t { plain, ahead };
+// A machine with a horizon may look ahead to the results given by then, to merge states or to give
+// up early. It reaches the horizon if a plain one does, but its account of a violation is poorer.
+using Horizon = std::optional<Time>;
+enum class Foresight : std::uint8_t { none, merges_states, gives_up_early };
 
 // What a monitor says. Operations go by their place in the Part.
 struct Finding {
@@ -43,8 +44,8 @@ class Model {
   // Calls with different keys are checked apart.
   [[nodiscard]] virtual Key key_of(std::uint32_t call) const = 0;
 
-  [[nodiscard]] virtual std::unique_ptr<Machine> machine(Part part, Sight sight) const = 0;
-  [[nodiscard]] virtual bool looks_ahead() const { return false; }
+  [[nodiscard]] virtual std::unique_ptr<Machine> machine(Part part, Horizon horizon) const = 0;
+  [[nodiscard]] virtual Foresight foresight() const { return Foresight::none; }
 
   // Decides the events up to and including `until` with no search. Whether it can do so does not
   // depend on `until`.

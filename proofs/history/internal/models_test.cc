@@ -73,6 +73,25 @@ TEST(Monitors, QueueNamesTheEndOfTheShortestPrefixThatFails) {
   }
 }
 
+// The stack's search looks ahead. Padding makes a history too long to be searched again plainly.
+TEST(Models, NameTheSameFaultInALongStackHistory) {
+  std::vector<HistoryEntry> padding;
+  for (std::uint64_t i = 0; i <= 100'000; ++i)
+    padding.push_back({-1, "pop", "nil", "nil", 1000 + 2 * i, 1001 + 2 * i});
+  unsigned compared = 0;
+  for (unsigned seed = 0; compared < seeds(8000) / 1000; ++seed) {
+    const HistoryReport brief =
+        check_history(RandomHistory({"stack", 14, true, 3, 5}, seed).history(), "stack");
+    if (brief) continue;
+    std::vector<HistoryEntry> entries = padding;
+    for (std::size_t i = 0; i < brief.history.size(); ++i) entries.push_back(brief.history[i]);
+    const HistoryViolation found = check_history(History(entries), "stack").violation.value();
+    EXPECT_EQ(found.call, brief.violation->call) << seed;
+    EXPECT_EQ(std::ranges::count(brief.violation->states, found.states.at(0)), 1) << seed;
+    ++compared;
+  }
+}
+
 TEST(Models, LinearizeLongHistories) {
   for (const std::string& model : history_models()) {
     const bool distinct = model == "queue" || model == "stack";

@@ -22,7 +22,7 @@ class MultiRegisterModel final : public BuiltIn {
     return joins_registers_ ? Key(log_.calls[call].key, nil) : BuiltIn::key_of(call);
   }
 
-  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Sight sight) const override;
+  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Horizon horizon) const override;
 
   [[nodiscard]] std::span<const Access> accesses(const Action& action) const {
     return std::span(accesses_).subspan(action.a, action.b);
@@ -134,7 +134,7 @@ class MultiRegisterMachine final : public BuiltInMachine {
   SharedMaps maps_;
 };
 
-std::unique_ptr<Machine> MultiRegisterModel::machine(Part part, Sight /*sight*/) const {
+std::unique_ptr<Machine> MultiRegisterModel::machine(Part part, Horizon /*horizon*/) const {
   return std::make_unique<MultiRegisterMachine>(*this, part);
 }
 

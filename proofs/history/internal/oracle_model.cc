@@ -48,7 +48,7 @@ class OracleModel final : public Model {
     return {history_.log().calls[call].key, keys_[call]};
   }
 
-  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Sight /*sight*/) const override {
+  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Horizon /*horizon*/) const override {
     return std::make_unique<OracleMachine>(history_, part, signatures_, make_());
   }
 

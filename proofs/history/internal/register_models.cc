@@ -30,7 +30,7 @@ class RegisterModel final : public BuiltIn {
  public:
   RegisterModel(const Log& log, bool has_cas) : BuiltIn(log), has_cas_(has_cas) {}
 
-  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Sight /*sight*/) const override {
+  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Horizon /*horizon*/) const override {
     return std::make_unique<RegisterMachine>(*this, part);
   }
 
@@ -65,7 +65,7 @@ class MutexModel final : public BuiltIn {
  public:
   using BuiltIn::BuiltIn;
 
-  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Sight /*sight*/) const override {
+  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Horizon /*horizon*/) const override {
     return std::make_unique<MutexMachine>(*this, part);
   }
 
@@ -125,7 +125,7 @@ class CounterModel final : public BuiltIn {
  public:
   using BuiltIn::BuiltIn;
 
-  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Sight /*sight*/) const override {
+  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Horizon /*horizon*/) const override {
     return std::make_unique<CounterMachine>(*this, part);
   }
 

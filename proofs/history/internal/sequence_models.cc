@@ -51,11 +51,11 @@ class QueueMachine final : public BuiltInMachine {
 // apart the values that no pop returned.
 class StackMachine final : public BuiltInMachine {
  public:
-  StackMachine(const BuiltIn& model, Part part, Sight sight)
-      : BuiltInMachine(model, part), looks_ahead_(sight == Sight::ahead) {
-    if (!looks_ahead_) return;
+  StackMachine(const BuiltIn& model, Part part, Horizon horizon)
+      : BuiltInMachine(model, part), horizon_(horizon) {
+    if (!horizon) return;
     for (const Value each : model.values().items(model.initial())) ++fates_[each].pushes;
-    for (std::uint32_t i = 0; i < part.size(); ++i) {
+    for (std::uint32_t i = 0; i < part.size() && call(i).begin <= *horizon; ++i) {
       const Action& it = action(i);
       if (it.code == Code::add) ++fates_[it.a].pushes;
       if (it.code == Code::remove_any) first_blind_pop_ = std::min(first_blind_pop_, call(i).begin);
@@ -104,12 +104,12 @@ class StackMachine final : public BuiltInMachine {
   };
 
   void apply_push(State state, Value value, std::vector<State>& next) {
-    if (!looks_ahead_) {
+    if (!horizon_) {
       next.push_back(push(state, value, never));
       return;
     }
     const Fate fate = fates_[value];
-    const bool is_certain = fate.pop != nullptr && fate.pushes == 1;
+    const bool is_certain = fate.pop != nullptr && fate.pushes == 1 && fate.pop->end <= *horizon_;
     Time earliest_pop = fate.pop == nullptr ? never : fate.pop->begin;
     if (!is_certain) earliest_pop = std::min(earliest_pop, first_blind_pop_);
     if (earliest_pop > cells_[state].deadline) return;
@@ -123,7 +123,7 @@ class StackMachine final : public BuiltInMachine {
     return at->second;
   }
 
-  bool looks_ahead_;
+  Horizon horizon_;
   absl::flat_hash_map<Value, Fate> fates_;
   Time first_blind_pop_ = never;
   std::vector<Cell> cells_{1};
@@ -134,11 +134,13 @@ class SequenceModel final : public BuiltIn {
  public:
   SequenceModel(const Log& log, bool is_queue) : BuiltIn(log), is_queue_(is_queue) {}
 
-  [[nodiscard]] bool looks_ahead() const override { return !is_queue_; }
+  [[nodiscard]] Foresight foresight() const override {
+    return is_queue_ ? Foresight::none : Foresight::gives_up_early;
+  }
 
-  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Sight sight) const override {
+  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Horizon horizon) const override {
     if (is_queue_) return std::make_unique<QueueMachine>(*this, part);
-    return std::make_unique<StackMachine>(*this, part, sight);
+    return std::make_unique<StackMachine>(*this, part, horizon);
   }
 
   [[nodiscard]] std::optional<Finding> monitor(Part part, Time until) const override {

@@ -12,9 +12,9 @@ namespace {
 
 class SetMachine final : public BuiltInMachine {
  public:
-  SetMachine(const BuiltIn& model, Part part, std::span<const Value> first, Sight sight)
+  SetMachine(const BuiltIn& model, Part part, std::span<const Value> first, Horizon horizon)
       : BuiltInMachine(model, part), initial_(set_of(first)) {
-    if (sight == Sight::ahead) schedule_unfinished_adds();
+    if (horizon) schedule_unfinished_adds(*horizon);
   }
 
   State initial() override { return initial_; }
@@ -61,13 +61,14 @@ class SetMachine final : public BuiltInMachine {
   // In a set that only grows, an unfinished add that only reads can notice may as well go just
   // before the smallest read that has its element, or never if none has. That fixes the size of the
   // set at its turn, and saves trying every subset of such adds.
-  void schedule_unfinished_adds() {
+  void schedule_unfinished_adds(Time horizon) {
     absl::flat_hash_map<Value, std::uint32_t> mentions;
     std::vector<std::pair<std::uint32_t, State>> reads;
     for (std::uint32_t i = 0; i < part_.size(); ++i) {
       const Action& it = action(i);
       if (it.code == Code::discard || it.code == Code::remove) return;
       if (it.code == Code::equals) {
+        if (call(i).end > horizon) continue;
         const State seen = read_by(it);
         reads.emplace_back(maps_.size(seen), seen);
       } else if (it.code != Code::nothing) {
@@ -101,14 +102,16 @@ class SetModel final : public BuiltIn {
     return is_read_whole_ ? Key(log_.calls[call].key, nil) : BuiltIn::key_of(call);
   }
 
-  [[nodiscard]] bool looks_ahead() const override { return is_read_whole_; }
+  [[nodiscard]] Foresight foresight() const override {
+    return is_read_whole_ ? Foresight::gives_up_early : Foresight::none;
+  }
 
-  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Sight sight) const override {
+  [[nodiscard]] std::unique_ptr<Machine> machine(Part part, Horizon horizon) const override {
     if (is_read_whole_)
-      return std::make_unique<SetMachine>(*this, part, values_.items(initial()), sight);
+      return std::make_unique<SetMachine>(*this, part, values_.items(initial()), horizon);
     const Value element = action(part[0]).key;
     return std::make_unique<SetMachine>(*this, part, std::span(&element, first_.count(element)),
-                                        Sight::plain);
+                                        std::nullopt);
   }
 
   [[nodiscard]] std::optional<Finding> monitor(Part part, Time until) const override {
