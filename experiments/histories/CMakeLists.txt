@@ -20,9 +20,10 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   # Its own copy of the sources, so that the fuzzer can see their branches.
   waitless_glob(fuzzed "*.cc" proofs/history)
   list(FILTER fuzzed EXCLUDE REGEX "_test\\.cc$")
-  list(APPEND fuzzed proofs/internal/linearizer.cc proofs/internal/text_decoder.cc)
+  list(APPEND fuzzed experiments/histories/fuzz.cc proofs/internal/linearizer.cc
+       proofs/internal/text_decoder.cc)
   list(TRANSFORM fuzzed PREPEND "${PROJECT_SOURCE_DIR}/")
-  waitless_add_history_program(fuzz fuzz.cc ${fuzzed})
+  waitless_add_history_program(fuzz ${fuzzed})
   waitless_unite_by_folder(waitless_history_fuzz)
   target_compile_options(waitless_history_fuzz PRIVATE -fsanitize=fuzzer)
   target_link_options(waitless_history_fuzz PRIVATE -fsanitize=fuzzer)
