@@ -117,6 +117,16 @@ TEST(ProgressChecks, LocksFairAndUnfair) {
   EXPECT_EQ(verdict(spinning.with(lock_free)), "lock-freedom by cycle");
 }
 
+TEST(ProgressChecks, NoAdversaryLeavesTheHolderOfALockStillForEver) {
+  const Claim spinning = claims::mutual_exclusion<SpinLock<>>().with(deadlock_free);
+  for (std::uint64_t seed = 1; seed <= 40; ++seed) {
+    EXPECT_EQ(
+        verdict(spinning, {.calls = 1, .seed = seed, .max_states = 0, .max_steps = 1'000'000}),
+        "holds by bound")
+        << seed;
+  }
+}
+
 TEST(ProgressChecks, DeadlockIsFoundUnasked) {
   struct FlagsOnly : Peterson {
     void lock(Thread me) {

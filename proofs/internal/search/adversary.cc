@@ -30,7 +30,7 @@ std::vector<Tactic> tactics(Dice& dice) {
       all.push_back({victim_steps, 0, rival_steps, dice.below(2) * dice.below(8)});
   }
   for (int i = 0; i < 8; ++i)
-    all.push_back({1 + dice.below(8), dice.below(3), dice.below(12), dice.below(200), true});
+    all.push_back({1 + dice.below(8), dice.below(3), 1 + dice.below(11), dice.below(200), true});
   return all;
 }
 
