@@ -102,7 +102,7 @@ TEST(Recorded, QueuesAndStacksAreLinearizable) {
 
 TEST(Recorded, TheMapIsLinearizable) {
   // So small that probe sequences cross.
-  const auto map = std::make_shared<OpenAddressedMap<unsigned, int>>(threads, 32U);
+  auto map = std::make_shared<OpenAddressedMap<unsigned, int>>(threads, 32U);
   const auto emptied = [&] {
     for (unsigned key = 0; key < 3; ++key) map->erase(first, key);
     return map;

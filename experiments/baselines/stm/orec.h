@@ -67,12 +67,12 @@ class OrecStm {
       Waiter<Memory> waiter;
       while (obstacle_ != nullptr && is_locked(obstacle_->load())) waiter.pause();
       obstacle_ = nullptr;
-      start_ = stm.clock_.load();
+      start_.write(stm.clock_.load());
     }
 
     bool is_usable(Orec& orec, std::uint64_t seen) {
       if (is_locked(seen)) obstacle_ = &orec;
-      return !is_locked(seen) && seen <= start_;
+      return !is_locked(seen) && seen <= start_.read();
     }
 
     bool commit() {
@@ -82,7 +82,7 @@ class OrecStm {
       if (!lock_writes()) return give_up();
       const std::uint64_t tick = stm_->fault_.is(Fault::unshifted_version) ? 1 : 2;
       const std::uint64_t end = stm_->clock_.fetch_add(tick) + tick;  // Linearization point.
-      if (end != start_ + tick && !reads_are_valid()) return give_up();
+      if (end != start_.read() + tick && !reads_are_valid()) return give_up();
       log_.write_back();
       for (const Held& held : held_)
         held.orec->store(end, std::memory_order_release);  // Pairs with read().
@@ -114,7 +114,8 @@ class OrecStm {
 
     OrecStm* stm_ = nullptr;
     std::uint64_t mine_ = 0;
-    std::uint64_t start_ = 0;
+    // As a Plain, it shows the checker that a retry is no idle spin.
+    typename Memory::template Plain<std::uint64_t> start_;
     Orec* obstacle_ = nullptr;  // The locked record that ended the last attempt.
     Buffer<Orec*, Memory> reads_;
     Buffer<Held, Memory> held_;

@@ -33,7 +33,7 @@ class ValueBasedStm {
       while (true) {
         const std::uint64_t word =
             cell.word.load(std::memory_order_acquire);  // Pairs with write_back().
-        if (sequence_->load() == time_) {
+        if (sequence_->load() == time_.read()) {
           reads_.push_back({&cell.word, word});
           return from_word<Value>(word);
         }
@@ -58,7 +58,7 @@ class ValueBasedStm {
       sequence_ = &sequence;
       reads_.clear();
       log_.clear();
-      time_ = quiet_time();
+      time_.write(quiet_time());
     }
 
     std::uint64_t quiet_time() {
@@ -70,7 +70,7 @@ class ValueBasedStm {
 
     // The caller must then see the sequence still at time_.
     bool validate() {
-      time_ = quiet_time();
+      time_.write(quiet_time());
       for (const Read& read : reads_) {
         if (read.word->load(std::memory_order_acquire) != read.value) return false;
       }
@@ -79,16 +79,18 @@ class ValueBasedStm {
 
     bool commit() {
       if (log_.writes().empty()) return true;  // Linearization point: the last read.
-      while (!sequence_->compare_exchange_strong(time_, time_ + 1)) {  // Linearization point.
+      while (!sequence_->compare_exchange_strong(time_.modify(),
+                                                 time_.read() + 1)) {  // Linearization point.
         if (!validate()) return false;
       }
       log_.write_back();
-      sequence_->store(time_ + 2, std::memory_order_release);  // Pairs with quiet_time().
+      sequence_->store(time_.read() + 2, std::memory_order_release);  // Pairs with quiet_time().
       return true;
     }
 
     Word* sequence_ = nullptr;
-    std::uint64_t time_ = 0;  // When all of reads_ held.
+    // When all of reads_ held. As a Plain, it shows the checker that a retry is no idle spin.
+    typename Memory::template Plain<std::uint64_t> time_;
     Buffer<Read, Memory> reads_;
     RedoLog<Memory> log_;
   };
