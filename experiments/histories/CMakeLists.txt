@@ -20,11 +20,16 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   # Its own copy of the sources, so that the fuzzer can see their branches.
   waitless_glob(fuzzed "*.cc" proofs/history)
   list(FILTER fuzzed EXCLUDE REGEX "_test\\.cc$")
-  list(APPEND fuzzed experiments/histories/fuzz.cc proofs/internal/linearizer.cc
-       proofs/internal/text_decoder.cc)
+  list(APPEND fuzzed proofs/internal/linearizer.cc proofs/internal/text_decoder.cc)
   list(TRANSFORM fuzzed PREPEND "${PROJECT_SOURCE_DIR}/")
-  waitless_add_history_program(fuzz ${fuzzed})
-  waitless_unite_by_folder(waitless_history_fuzz)
-  target_compile_options(waitless_history_fuzz PRIVATE -fsanitize=fuzzer)
-  target_link_options(waitless_history_fuzz PRIVATE -fsanitize=fuzzer)
+  add_library(waitless_history_fuzzed OBJECT EXCLUDE_FROM_ALL ${fuzzed})
+  target_link_libraries(waitless_history_fuzzed PRIVATE waitless::proofs)
+  target_compile_options(waitless_history_fuzzed PUBLIC -fsanitize=fuzzer)
+  target_link_options(waitless_history_fuzzed PUBLIC -fsanitize=fuzzer)
+  waitless_unite_by_folder(waitless_history_fuzzed)
+  # clang-tidy need not read them twice.
+  set_target_properties(waitless_history_fuzzed PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
+
+  waitless_add_history_program(fuzz fuzz.cc)
+  target_link_libraries(waitless_history_fuzz PRIVATE waitless_history_fuzzed)
 endif()

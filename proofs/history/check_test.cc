@@ -35,6 +35,17 @@ TEST(CheckHistory, ExplainsAStaleRead) {
   EXPECT_EQ(report.violation->involved, (Indices{302, 304}));
 }
 
+TEST(CheckHistory, BlamesFewAmongManyConcurrentWrites) {
+  std::string log;
+  for (int i = 0; i < 200; ++i) {
+    if (i >= 8) log += to_text(i % 8) + " :ok :write nil\n";
+    log += to_text(i % 8) + " :invoke :write " + to_text(i) + "\n";
+  }
+  const auto report =
+      check_history(parse_history(log + "9 :invoke :read nil\n9 :ok :read 180\n"), "register");
+  EXPECT_LE(report.violation.value().involved.size(), 3U) << report;
+}
+
 TEST(CheckHistory, ExplainsAValueThatOvertakesAnother) {
   for (const int before : {0, 60'000}) {
     std::vector<HistoryEntry> entries;

@@ -37,7 +37,7 @@ std::vector<TimedEvent> events_in_order(const std::vector<HistoryEntry>& entries
     }
     events.push_back({*entries[i].end, true, i});
   }
-  std::ranges::stable_sort(events);
+  std::ranges::sort(events);
   return events;
 }
 
@@ -133,7 +133,7 @@ void write_history(std::ostream& out, const History& history) {
     events.push_back({log.calls[i].begin, false, i});
     if (log.calls[i].finished()) events.push_back({log.calls[i].end, true, i});
   }
-  std::ranges::stable_sort(events);
+  std::ranges::sort(events);
   const std::vector<std::uint32_t> steps = steps_of(log);
   std::string line;
   for (const TimedEvent& event : events) {

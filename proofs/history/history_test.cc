@@ -144,8 +144,8 @@ TEST(WriteHistory, IsReadBackTheSame) {
 
 TEST(History, KeepsDifferentTextsApart) {
   std::set<std::string> kept;
-  const std::vector<std::string> texts = {"",   "a b", "[a,b]", "[1 2]", "[1, 2]",   "[1",
-                                          "01", "1",   "1.5",   "1;2",   "\"\\\"\"", "\x01"};
+  const std::vector<std::string> texts = {"",   "a b", "[a,b]", "[1 2]", "[1, 2]",  "[1",
+                                          "01", "1",   "1.5",   "1;2",   R"("\"")", "\x01"};
   for (const std::string& text : texts) {
     const History history({{.name = "f", .argument = text}});
     EXPECT_EQ(parse_history(history_json(history))[0].argument, history[0].argument);

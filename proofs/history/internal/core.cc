@@ -13,9 +13,8 @@ namespace {
 class Window final : public StateMachine {
  public:
   Window(const std::vector<Span>& spans, StateMachine& machine, const DeadEnd& dead_end,
-         Budget& budget)
+         std::size_t reach, Budget& budget)
       : machine_(machine), budget_(budget), until_(spans[dead_end.operation].end) {
-    constexpr std::size_t reach = 100;
     const std::size_t cut = dead_end.order.size() - std::min(dead_end.order.size(), reach);
     initial_ = dead_end.trail[cut];
     std::vector<bool> is_past(spans.size());
@@ -86,7 +85,7 @@ class Window final : public StateMachine {
     return found.verdict == Verdict::violated;
   }
 
-  static constexpr std::uint64_t steps_a_trial = 20'000;
+  static constexpr std::uint64_t steps_a_trial = 200'000;
 
   StateMachine& machine_;
   Budget& budget_;
@@ -97,14 +96,20 @@ class Window final : public StateMachine {
   std::vector<std::uint32_t> suspects_;  // Those that end before the fault does, by their ends.
   std::vector<bool> is_excused_;
   absl::flat_hash_map<std::uint32_t, std::uint32_t> twins_;
-  std::uint64_t steps_left_ = 10 * steps_a_trial;
+  std::uint64_t steps_left_ = 3 * steps_a_trial;
 };
 
 }  // namespace
 
 std::vector<std::uint32_t> find_core(const std::vector<Span>& spans, StateMachine& machine,
                                      const DeadEnd& dead_end, Budget& budget) {
-  return Window(spans, machine, dead_end, budget).core();
+  // A narrower window takes more of the past for granted, and is quicker to search.
+  std::vector<std::uint32_t> core;
+  for (const std::size_t reach : {100U, 30U, 10U}) {
+    core = Window(spans, machine, dead_end, reach, budget).core();
+    if (core.size() < max_involved) break;
+  }
+  return core;
 }
 
 }  // namespace waitless::internal::history

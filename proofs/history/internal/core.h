@@ -6,12 +6,15 @@
 #ifndef WAITLESS_PROOFS_HISTORY_INTERNAL_CORE_H_
 #define WAITLESS_PROOFS_HISTORY_INTERNAL_CORE_H_
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
 #include "waitless/proofs/internal/linearizer.h"
 
 namespace waitless::internal::history {
+
+inline constexpr std::size_t max_involved = 12;
 
 // Looks only at the operations nearest the dead end, and takes a bounded number of steps. One that
 // it had no time to excuse is kept.

@@ -21,13 +21,14 @@ std::string_view word_of(const Form& form) {
 // Nothing if it is no number. A number that is not whole is refused, lest its events be lost.
 std::optional<std::int64_t> whole_number(const Form& form, Values& values) {
   if (form.kind != Form::Kind::token) return std::nullopt;
-  const char* const end = form.text.data() + form.text.size();
+  const char* const begin = form.text.data();
+  const char* const end = begin + form.text.size();
   std::int64_t number = 0;
-  const auto [stop, error] = std::from_chars(form.text.data(), end, number);
+  const auto [stop, error] = std::from_chars(begin, end, number);
   if (stop == end && error == std::errc()) return number;
   if (const auto spelled_otherwise = values.integer(values.of_form(form))) return spelled_otherwise;
-  if (stop == form.text.data()) return std::nullopt;
-  throw SyntaxError(form.text.data(), shorten(form.text, 40) + " is not a whole number of 64 bits");
+  if (stop == begin) return std::nullopt;
+  throw SyntaxError(form.text, shorten(form.text, 40) + " is not a whole number of 64 bits");
 }
 
 const Form** field_named(Event& event, std::string_view name) {
@@ -66,8 +67,7 @@ Event event_of(const Form& form) {
   for (const Form* key = map + 1; key != map->next(); key = key->next()->next()) {
     const Form** field = field_named(event, word_of(*key));
     if (field != nullptr && std::exchange(*field, key->next()) != nullptr) {
-      throw SyntaxError(key->text.data(),
-                        "this event has '" + std::string(word_of(*key)) + "' twice");
+      throw SyntaxError(key->text, "this event has '" + std::string(word_of(*key)) + "' twice");
     }
   }
   return event;
@@ -85,7 +85,7 @@ void Pairing::add(const Event& event) {
   const std::optional<std::int64_t> process = whole_number(who, log_->values);
   if (!process) {
     if (who.kind == Form::Kind::string && is_plain(word_of(who))) {
-      throw SyntaxError(who.text.data(), "a process is a number with no quotes around it");
+      throw SyntaxError(who.text, "a process is a number with no quotes around it");
     }
     ++ignored_;
     return;
@@ -99,14 +99,14 @@ void Pairing::add(const Event& event) {
   } else if (type == "ok" || type == "fail" || type == "info") {
     add_return(event, caller, name, type);
   } else {
-    throw SyntaxError(event.type->text.data(), "the type is invoke, ok, fail or info, not '" +
-                                                   escape(shorten(type, 40)) + "'");
+    throw SyntaxError(event.type->text, "the type is invoke, ok, fail or info, not '" +
+                                            escape(shorten(type, 40)) + "'");
   }
   ++now_;
 }
 
 Value Pairing::name_of(const Form& form) {
-  if (word_of(form).empty()) throw SyntaxError(form.text.data(), "'f' must name an operation");
+  if (word_of(form).empty()) throw SyntaxError(form.text, "'f' must name an operation");
   Values& values = log_->values;
   return values.atom(form.kind == Form::Kind::string ? escape(unescape(word_of(form)))
                                                      : escape(word_of(form)));

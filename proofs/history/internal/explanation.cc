@@ -8,8 +8,6 @@
 namespace waitless::internal::history {
 namespace {
 
-constexpr std::size_t max_involved = 12;
-
 // Searches again with nothing merged or foreseen, and keeps the result if that ends soon.
 bool search_plainly(const Log& log, const Model& model, const std::vector<Span>& spans,
                     Fault& fault, Budget& budget) {
@@ -82,7 +80,8 @@ std::vector<std::string> replayed_state(const Model& model, const std::vector<Sp
   if (!before.holds) return {};
   const std::unique_ptr<Machine> machine = model.machine(fault.part, std::nullopt);
   const auto precedes = [&](std::uint32_t each) { return spans[each].end < faulty.begin; };
-  const auto last = std::find_if(before.operations.rbegin(), before.operations.rend(), precedes);
+  const auto last =
+      std::ranges::find_if(before.operations.rbegin(), before.operations.rend(), precedes);
   const std::span<const std::uint32_t> order(before.operations.begin(), last.base());
   const std::vector<StateMachine::State> trail = replay(*machine, order);
   if (trail.size() <= order.size()) return {};

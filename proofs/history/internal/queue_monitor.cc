@@ -118,7 +118,7 @@ class QueueMonitor {
   [[nodiscard]] std::vector<Timed> sorted_by(Time Item::* time) const {
     std::vector<Timed> all(items_.size());
     for (std::uint32_t i = 0; i < items_.size(); ++i) all[i] = {items_[i].*time, i};
-    std::ranges::stable_sort(all);
+    std::ranges::sort(all);
     return all;
   }
 
@@ -203,9 +203,13 @@ class QueueMonitor {
       if (item.dequeue != none) moments.emplace_back(left, item.dequeue);
     }
     moments.insert(moments.end(), empty, empties_.end());
-    std::ranges::stable_sort(moments, {}, &Timed::first);
+    // Those at one moment stay in the order in which they were listed.
+    std::vector<Timed> places(moments.size());
+    for (std::uint32_t i = 0; i < moments.size(); ++i) places[i] = {moments[i].first, i};
+    std::ranges::sort(places);
     std::vector<std::uint32_t> order(moments.size());
-    std::ranges::transform(moments, order.begin(), &Timed::second);
+    std::ranges::transform(places, order.begin(),
+                           [&](Timed each) { return moments[each.second].second; });
     return order;
   }
 

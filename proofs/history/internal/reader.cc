@@ -99,11 +99,10 @@ class FormReader {
   void read_list(char closer) {
     for (bool is_first = true; !take(closer); is_first = false) {
       if (rest_.empty()) {
-        throw SyntaxError(rest_.data(),
-                          std::string("the text is cut off: expected '") + closer + "'");
+        throw SyntaxError(rest_, std::string("the text is cut off: expected '") + closer + "'");
       }
       if (syntax_ == Syntax::json && !is_first && !take(',')) {
-        throw SyntaxError(rest_.data(), "expected ',' or ']'");
+        throw SyntaxError(rest_, "expected ',' or ']'");
       }
       read_event();
     }
@@ -170,13 +169,13 @@ void read_text_log(std::string_view text, Pairing& pairing, std::vector<std::str
   }
   if (last_event.empty()) {
     throw SyntaxError(
-        without_white(text).data(),
+        without_white(text),
         "this is not EDN or JSON, and no line is like Jepsen's '3 :invoke :read nil'");
   }
 }
 
 std::string place_of(std::string_view text, const char* where) {
-  const std::string_view before(text.data(), where);
+  const std::string_view before = text.substr(0, static_cast<std::size_t>(where - text.data()));
   const std::string_view line = before.substr(before.find_last_of("\r\n") + 1);
   const auto column = std::ranges::count_if(line, [](char c) { return (c & 0xC0) != 0x80; });
   return absl::StrCat("line ", count_lines(before) + 1, ", column ", column + 1);

@@ -49,7 +49,7 @@ class SetMachine final : public BuiltInMachine {
     std::vector<SharedMaps::Entry> entries;
     for (const Value each : elements) entries.emplace_back(each, 0);
     std::ranges::sort(entries);
-    entries.erase(std::unique(entries.begin(), entries.end()), entries.end());
+    entries.erase(std::ranges::unique(entries).begin(), entries.end());
     return maps_.of(entries);
   }
 

@@ -19,8 +19,7 @@ using Kind = Form::Kind;
 struct Builder {
   void open(Kind kind, std::string_view text) {
     if (depth == max_depth) {
-      throw SyntaxError(text.data(),
-                        "values are nested more than " + std::to_string(max_depth) + " deep");
+      throw SyntaxError(text, "values are nested more than " + std::to_string(max_depth) + " deep");
     }
     parents[depth++] = forms.size();
     forms.push_back({kind, 1, text});
@@ -147,7 +146,7 @@ struct Build<Close> {
     bool is_odd = false;
     for (const Form* child = &form + 1; child != form.next(); child = child->next())
       is_odd = !is_odd;
-    if (is_odd) throw SyntaxError(form.text.data(), "this map has a key with no value");
+    if (is_odd) throw SyntaxError(form.text, "this map has a key with no value");
   }
 };
 

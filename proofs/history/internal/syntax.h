@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <memory>
 #include <stdexcept>
 #include <string>
 #include <string_view>
@@ -31,6 +32,8 @@ struct Form {
 struct SyntaxError : std::runtime_error {
   SyntaxError(const char* place, const std::string& message)
       : std::runtime_error(message), where(place) {}
+  SyntaxError(std::string_view from, const std::string& message)
+      : SyntaxError(std::to_address(from.begin()), message) {}
 
   const char* where;
 };

@@ -68,7 +68,7 @@ Value Values::of_token(std::string_view text) {
   // 1.0 is 1, as it is to most writers of JSON. A longer number might lose digits.
   double real = 0;
   const char* const end = number.data() + number.size();
-  const auto [stop, error] = std::from_chars(number.data(), end, real);
+  const auto [stop, error] = std::from_chars(end - number.size(), end, real);
   if (stop != end || error != std::errc() || number.size() > 16) return atom(text);
   const bool is_whole =
       real > -1e15 && real < 1e15 && real == static_cast<double>(static_cast<std::int64_t>(real));
@@ -150,7 +150,7 @@ std::optional<std::int64_t> Values::integer(Value value) const {
   const std::string_view digits = text(value);
   const char* const end = digits.data() + digits.size();
   std::int64_t number = 0;
-  const auto [stop, error] = std::from_chars(digits.data(), end, number);
+  const auto [stop, error] = std::from_chars(end - digits.size(), end, number);
   return stop == end && error == std::errc() ? std::optional(number) : std::nullopt;
 }
 

@@ -38,7 +38,7 @@ class Values {
   Value atom(std::string_view text);
   Value of_form(const Form& form);
   // What to_text() printed. Text that is no number, string or list of such is kept as a string.
-  Value of_printed(std::string_view text);
+  Value of_printed(std::string_view printed);
 
   [[nodiscard]] std::string_view text(Value value) const;
   [[nodiscard]] std::string json(Value value) const;

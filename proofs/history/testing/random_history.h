@@ -52,7 +52,7 @@ class RandomHistory {
       calls.push_back(call);
     }
     for (unsigned i = 0; i < shape.mistakes; ++i) make_mistake();
-    std::ranges::stable_sort(calls, {}, &RandomCall::begin);
+    std::ranges::sort(calls, {}, &RandomCall::begin);
   }
 
   History history() const {
@@ -192,7 +192,7 @@ class RandomHistory {
       return to_text(std::exchange(cell, wanted).value_or(0) != wanted);
     }
     if (call.name != "txn") return std::nullopt;
-    const std::string result = transaction(call, state.cells[b]);
+    std::string result = transaction(call, state.cells[b]);
     if (!call.is_silent) state.cells[static_cast<std::size_t>(call.a % 2)] = call.a;
     return result;
   }
