@@ -10,3 +10,7 @@ target_link_libraries(waitless_catalogue PUBLIC waitless::proofs)
 target_compile_options(waitless_catalogue PRIVATE -O1)
 waitless_strict(waitless_catalogue)
 waitless_unite_by_folder(waitless_catalogue)
+
+if(BUILD_TESTING)
+  waitless_add_tests(catalogue_test FOLDERS experiments/catalogue LIBRARIES waitless_catalogue)
+endif()
