@@ -45,6 +45,11 @@ Timeline lay_out(const Report& report, std::size_t max_lines) {
   for (std::size_t thread = 0; thread < example.scenario.threads.size(); ++thread)
     timeline.columns.push_back(absl::StrCat("thread ", thread));
 
+  // The calls before the threads start only set the stage, so they are shown without their steps.
+  const auto first = std::ranges::find_if(
+      example.events, [](const Event& event) { return event.thread.has_value(); });
+  const Event* const first_of_a_thread =
+      first == example.events.end() ? example.events.data() : &*first;
   std::vector<Line>& lines = timeline.lines;
   const bool is_long = example.events.size() > max_lines;
   if (is_long) lines.push_back({.text = "plain accesses are left out"});
@@ -54,6 +59,8 @@ Timeline lay_out(const Report& report, std::size_t max_lines) {
                                    ? "the cycle begins"
                                    : "from here the threads take the same turns again and again"});
     }
+    const bool is_access = event.kind == Event::Kind::step || event.kind == Event::Kind::plain;
+    if (is_access && !event.thread && !event.at_fault && &event < first_of_a_thread) continue;
     if (is_long && event.kind == Event::Kind::plain && !event.at_fault) continue;
     const std::string place =
         event.line == 0

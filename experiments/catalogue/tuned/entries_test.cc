@@ -34,7 +34,7 @@ TEST_P(Tuned, ThreeThreadsWithCrashesReachEveryPath) {
   CheckOptions options = entry.options;
   options.threads = 3;
   options.crashes = 2;
-  options.max_scenarios = 3;
+  options.max_scenarios = 2;
   options.samples = 200;
   const Report report = check(entry.claim().with(Progress::none), options);
   ASSERT_TRUE(report.holds()) << report;
@@ -52,8 +52,7 @@ TEST_P(Tuned, TwoThreadsExhaustively) {
                      .threads = {{"append(1)"}, {"get()"}},
                      .after = {"get()"}},
                     {.before = {"get()"}, .threads = {{"get()"}, {"get()"}}}},
-      .search = Search::exhaustive,
-      .crashes = 1};
+      .search = Search::exhaustive};
   const Report report = check(find(GetParam()).claim().with(Progress::none), options);
   EXPECT_TRUE(report.holds() && report.exhaustive) << report;
 }

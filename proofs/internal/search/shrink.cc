@@ -20,7 +20,9 @@ class Shrinker {
     if (!best_.schedule.plan.endless) {
       search(best_.schedule.plan, /*tries_harder=*/false);
       // A program's threads and a protocol's inputs are what was claimed.
-      while (runner_.execution().definition().safety > Safety::consensus && drop_a_call()) continue;
+      while (runner_.execution().definition().safety > Safety::consensus &&
+             (drop_a_call() || make_a_call_first()))
+        continue;
     }
     if (Schedule folded = best_.schedule;
         folded.loop.empty() && fold(folded) && still_violates(folded))
@@ -73,6 +75,20 @@ class Shrinker {
         if (search(plan, /*tries_harder=*/true)) return true;
         *calls = whole;
       }
+    }
+    return false;
+  }
+
+  // A call that need not overlap any other is easier to read before the threads start.
+  bool make_a_call_first() {
+    for (std::size_t thread = 0; thread < best_.schedule.plan.threads.size() && has_time();
+         ++thread) {
+      Plan plan = best_.schedule.plan;
+      Plan::Calls& calls = plan.threads[thread];
+      if (calls.size() < 2) continue;
+      plan.before.push_back(calls.front());
+      calls.erase(calls.begin());
+      if (search(plan, /*tries_harder=*/false)) return true;
     }
     return false;
   }
