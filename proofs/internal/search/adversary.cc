@@ -31,6 +31,9 @@ std::vector<Tactic> tactics(Dice& dice) {
   }
   for (int i = 0; i < 8; ++i)
     all.push_back({1 + dice.below(8), dice.below(3), 1 + dice.below(11), dice.below(200), true});
+  // Rivals that always stop at the same point deep in a call, such as just before they would help.
+  for (std::size_t rival_steps = 6; rival_steps <= 36; rival_steps += 6)
+    all.push_back({1, 1, rival_steps});
   return all;
 }
 
