@@ -67,7 +67,7 @@ class OrderOf final : public Order<T, Memory> {
   }
 
   Mail run_as_helper(T& state) const override {
-    AnswerOf<Result, Memory>* answer = create<AnswerOf<Result, Memory>, Memory>();
+    auto* answer = create<AnswerOf<Result, Memory>, Memory>();
     if (answer->response.modify().record(operation_, state))
       return reinterpret_cast<Mail>(static_cast<Answer*>(answer));
     answer->dispose();

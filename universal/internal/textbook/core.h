@@ -182,6 +182,7 @@ class Textbook : public FacadeFor<T, Core<T, Protocol, Rule, Memory>> {
     requires std::default_initializable<T>
       : Textbook(T()) {}
 
+  // NOLINTNEXTLINE(performance-unnecessary-value-param): it is moved, by the delegation.
   explicit Textbook(T initial, Options<T> options = {.max_threads = default_threads},
                     Replay replay = Replay::whole_log)
       : Textbook(std::move(initial), std::move(options), replay,
