@@ -2,17 +2,17 @@
 
 function(waitless_add_history_program name)
   add_executable(waitless_history_${name} EXCLUDE_FROM_ALL ${ARGN})
-  target_link_libraries(waitless_history_${name} PRIVATE waitless::proofs)
   waitless_strict(waitless_history_${name})
 endfunction()
 
 waitless_add_history_program(bench bench.cc)
+target_link_libraries(waitless_history_bench PRIVATE waitless::proofs)
 
 find_package(TBB CONFIG QUIET)
 find_path(XENIUM_INCLUDE_DIR xenium/michael_scott_queue.hpp)
 if(TBB_FOUND AND XENIUM_INCLUDE_DIR)
   waitless_add_history_program(deep deep.cc)
-  target_link_libraries(waitless_history_deep PRIVATE TBB::tbb)
+  target_link_libraries(waitless_history_deep PRIVATE waitless::proofs TBB::tbb)
   target_include_directories(waitless_history_deep SYSTEM PRIVATE "${XENIUM_INCLUDE_DIR}")
 endif()
 
@@ -20,10 +20,12 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
   # Its own copy of the sources, so that the fuzzer can see their branches.
   waitless_glob(fuzzed "*.cc" proofs/history)
   list(FILTER fuzzed EXCLUDE REGEX "_test\\.cc$")
-  list(APPEND fuzzed proofs/internal/linearizer.cc proofs/internal/text_decoder.cc)
+  list(APPEND fuzzed proofs/internal/budget.cc proofs/internal/html.cc
+       proofs/internal/linearizer.cc proofs/internal/text_decoder.cc)
   list(TRANSFORM fuzzed PREPEND "${PROJECT_SOURCE_DIR}/")
   add_library(waitless_history_fuzzed OBJECT EXCLUDE_FROM_ALL ${fuzzed})
-  target_link_libraries(waitless_history_fuzzed PRIVATE waitless::proofs)
+  target_link_libraries(waitless_history_fuzzed PUBLIC waitless::waitless Boost::headers
+                        absl::flat_hash_map absl::flat_hash_set absl::strings taocpp::pegtl)
   target_compile_options(waitless_history_fuzzed PUBLIC -fsanitize=fuzzer)
   target_link_options(waitless_history_fuzzed PUBLIC -fsanitize=fuzzer)
   waitless_unite_by_folder(waitless_history_fuzzed)

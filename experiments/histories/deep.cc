@@ -11,6 +11,7 @@
 #include <mutex>
 #include <optional>
 #include <random>
+#include <sstream>
 #include <thread>
 #include <vector>
 #include <xenium/michael_scott_queue.hpp>
@@ -20,7 +21,9 @@
 #include "waitless/proofs/history/check.h"
 #include "waitless/proofs/history/recorder.h"
 #include "waitless/universal/lock_free.h"
+#include "waitless/universal/lock_free_by_copy.h"
 #include "waitless/universal/wait_free.h"
+#include "waitless/universal/wait_free_by_copy.h"
 
 namespace waitless::histories {
 namespace {
@@ -136,6 +139,8 @@ int run_all() {
   const std::vector<bool> as_expected = {
       try_queue<WrappedQueue<WaitFree<Items>>>("WaitFree"),
       try_queue<WrappedQueue<LockFree<Items>>>("LockFree"),
+      try_queue<WrappedQueue<WaitFreeByCopy<Items>>>("WaitFreeByCopy"),
+      try_queue<WrappedQueue<LockFreeByCopy<Items>>>("LockFreeByCopy"),
       try_queue<PeerQueue<tbb::concurrent_queue<unsigned>>>("oneTBB concurrent_queue"),
       try_queue<PeerQueue<xenium::michael_scott_queue<unsigned, Epochs>>>("xenium Michael-Scott"),
       try_queue<PeerQueue<xenium::ramalhete_queue<unsigned, Epochs>>>("xenium Ramalhete"),

@@ -60,7 +60,7 @@ std::uint32_t count_lines(std::string_view text) {
 Event event_of(const Form& form) {
   const Form* map = &form;
   while (map->kind == Form::Kind::tagged) ++map;
-  Event event{.where = form.text.data()};
+  Event event{.where = std::to_address(form.text.begin())};
   if (map->kind != Form::Kind::map) {
     throw SyntaxError(event.where, "expected an event, which is a map with process, type and f");
   }

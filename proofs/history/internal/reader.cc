@@ -145,7 +145,7 @@ bool read_log_line(std::string_view line, Pairing& pairing, std::vector<Form>& f
   const std::array<Form, 3> words = {
       {{.text = process}, {.text = type}, {.text = take_word(line)}}};
   read_form(line, Syntax::edn, forms);
-  pairing.add({process.data(), words.data(), &words[1], &words[2], forms.data()});
+  pairing.add({std::to_address(process.begin()), words.data(), &words[1], &words[2], forms.data()});
   return true;
 }
 
