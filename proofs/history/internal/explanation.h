@@ -28,7 +28,8 @@ std::vector<Span> spans_of(const Log& log, Part part);
 Fault bisect(const Log& log, const Model& model, Part part, Budget& budget);
 
 // It takes a bounded number of steps, and says less if they or the budget run out.
-std::optional<HistoryViolation> explain(const Log& log, const Model& model, Fault& fault, Budget& budget);
+std::optional<HistoryViolation> explain(const Log& log, const Model& model, Fault& fault,
+                                        Budget& budget);
 
 }  // namespace waitless::internal::history
 
