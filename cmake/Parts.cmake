@@ -1,10 +1,12 @@
-# Decides which of the parts that have dependencies are built: sets WAITLESS_HAS_PROOFS and
-# WAITLESS_HAS_COMMAND.
+# Decides which of the parts that have dependencies are built: sets WAITLESS_HAS_PROOFS,
+# WAITLESS_HAS_COMMAND, WAITLESS_HAS_LAB and WAITLESS_HAS_BENCH.
 
 if(PROJECT_IS_TOP_LEVEL)
   set(WAITLESS_BUILD_PROOFS AUTO CACHE STRING "Build waitless::proofs: ON, OFF or AUTO")
   set(WAITLESS_BUILD_COMMAND AUTO CACHE STRING "Build the waitless command: ON, OFF or AUTO")
+  set(WAITLESS_BUILD_LAB AUTO CACHE STRING "Build waitless::lab: ON, OFF or AUTO")
 else()
+  set(WAITLESS_BUILD_LAB OFF)
   set(WAITLESS_BUILD_PROOFS OFF CACHE STRING "Build waitless::proofs: ON, OFF or AUTO")
   set(WAITLESS_BUILD_COMMAND OFF)
 endif()
@@ -37,4 +39,22 @@ if(WAITLESS_BUILD_COMMAND)
     set(WAITLESS_PROOFS_MISSING WAITLESS_BUILD_PROOFS)
   endif()
   waitless_decide(COMMAND "${WAITLESS_PROOFS_MISSING}")
+endif()
+
+if(WAITLESS_BUILD_LAB)
+  set(WAITLESS_PROOFS_MISSING "")
+  if(WAITLESS_HAS_PROOFS)
+    waitless_find_for_proofs(nlohmann-json3-dev nlohmann_json CONFIG)
+  else()
+    set(WAITLESS_PROOFS_MISSING WAITLESS_BUILD_PROOFS)
+  endif()
+  waitless_decide(LAB "${WAITLESS_PROOFS_MISSING}")
+endif()
+
+if(WAITLESS_HAS_LAB AND WAITLESS_HAS_COMMAND)
+  find_package(benchmark CONFIG QUIET)
+  set(WAITLESS_HAS_BENCH ${benchmark_FOUND})
+  if(NOT benchmark_FOUND)
+    message(STATUS "`waitless bench` is left out. It needs: libbenchmark-dev")
+  endif()
 endif()

@@ -1,22 +1,27 @@
 #include "waitless/experiments/benchmarks/registry.h"
 
 #include <algorithm>
-#include <vector>
 
-namespace waitless::bench {
+namespace waitless::internal::bench {
 namespace {
 
-std::vector<SubjectEntry>& entries() {
-  static std::vector<SubjectEntry> all;
+std::vector<Subject>& registered() {
+  static std::vector<Subject> all;
   return all;
 }
 
 }  // namespace
 
-Registration::Registration(const SubjectEntry& entry) noexcept {
-  entries().insert(std::ranges::upper_bound(entries(), entry.rank, {}, &SubjectEntry::rank), entry);
+Registration::Registration(std::initializer_list<Subject> subjects) {
+  for (const Subject& subject : subjects)
+    registered().insert(
+        std::ranges::upper_bound(registered(), subject.family, {}, &Subject::family), subject);
 }
 
-const std::vector<SubjectEntry>& registered_subjects() { return entries(); }
+std::vector<Subject> all_subjects() {
+  std::vector<Subject> all = general_subjects();
+  all.insert(all.end(), registered().begin(), registered().end());
+  return all;
+}
 
-}  // namespace waitless::bench
+}  // namespace waitless::internal::bench

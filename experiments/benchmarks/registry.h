@@ -1,35 +1,27 @@
-// The subjects linked into the program. A subject is added by one source file that holds:
+// The subjects linked into the command. One is added by a source file that holds:
 //
-//   const Registration mine({.name = "mine", .measure = measure<Mine>});
+//   const Registration mine({{.name = "mine", .make = make<Mine>}});
+//
+// subject.h says what Mine must have. For a file outside the tree, see WAITLESS_EXTRA_SUBJECTS.
 
 #ifndef WAITLESS_EXPERIMENTS_BENCHMARKS_REGISTRY_H_
 #define WAITLESS_EXPERIMENTS_BENCHMARKS_REGISTRY_H_
 
-#include <string_view>
+#include <initializer_list>
 #include <vector>
 
-#include "waitless/experiments/benchmarks/cell.h"
-#include "waitless/experiments/benchmarks/sample.h"
-#include "waitless/experiments/benchmarks/subject.h"
+#include "waitless/experiments/lab/internal/subject.h"
 
-namespace waitless::bench {
-
-struct SubjectEntry {
-  std::string_view name;
-  Measurement (*measure)(const Setup&) = nullptr;
-  // Columns are ordered by rank. The default comes after the peers and before the ceiling.
-  int rank = 50;
-  bool (*runs_in)(const Cell&) = [](const Cell& /*cell*/) { return true; };
-};
+namespace waitless::internal::bench {
 
 class Registration {
  public:
-  explicit Registration(const SubjectEntry& entry) noexcept;
+  explicit Registration(std::initializer_list<Subject> subjects);
 };
 
-// In the order of their columns.
-const std::vector<SubjectEntry>& registered_subjects();
+// The general ones, and then the registered ones by family.
+std::vector<Subject> all_subjects();
 
-}  // namespace waitless::bench
+}  // namespace waitless::internal::bench
 
 #endif  // WAITLESS_EXPERIMENTS_BENCHMARKS_REGISTRY_H_

@@ -1,7 +1,7 @@
 # The `waitless` command. Each source here that registers a verb is picked up by itself.
 
 waitless_glob(sources "*.cc" experiments/command)
-list(FILTER sources EXCLUDE REGEX "_test\\.cc$|/testing/")
+list(FILTER sources EXCLUDE REGEX "_test\\.cc$|/testing/|/bench[^/]*$") # See ../benchmarks.
 list(TRANSFORM sources PREPEND "${PROJECT_SOURCE_DIR}/")
 
 add_executable(waitless_command ${sources})
@@ -19,7 +19,8 @@ if(WAITLESS_INSTALL)
 endif()
 
 if(BUILD_TESTING)
-  waitless_add_tests(command_test FOLDERS experiments/command LIBRARIES waitless::proofs
+  waitless_add_tests(command_test FOLDERS experiments/command EXCEPT "/bench[^/]*$"
+                     LIBRARIES waitless::proofs
                      nlohmann_json::nlohmann_json)
   add_dependencies(command_test waitless_command)
   target_compile_definitions(command_test

@@ -5,75 +5,72 @@
 #include <algorithm>
 #include <atomic>
 #include <cstddef>
-#include <cstdint>
 #include <cstdlib>
 #include <new>
 
-namespace waitless::bench {
+namespace waitless::internal::bench {
 namespace {
 
-struct Totals {
+struct alignas(128) HeapTotals {
+  std::atomic<bool> counting = false;
   std::atomic<std::int64_t> bytes = 0;
   std::atomic<std::int64_t> peak_bytes = 0;
   std::atomic<std::int64_t> allocations = 0;
 };
 
-Totals& totals() {
-  static constinit Totals all;
-  return all;
-}
+constinit HeapTotals heap;
 
 std::int64_t size_of(void* block) { return static_cast<std::int64_t>(malloc_usable_size(block)); }
 
-void* allocate(std::size_t size, std::size_t alignment) {
-  void* block = nullptr;
-  if (posix_memalign(&block, std::max(alignment, sizeof(void*)), std::max<std::size_t>(size, 1)) !=
-      0) {
-    throw std::bad_alloc();
-  }
-  ++totals().allocations;
-  const std::int64_t now = totals().bytes += size_of(block);
-  std::int64_t peak = totals().peak_bytes;
-  while (peak < now && !totals().peak_bytes.compare_exchange_weak(peak, now)) {
+void* counted(void* block) {
+  if (block == nullptr) throw std::bad_alloc();
+  if (!heap.counting.load(std::memory_order_relaxed)) [[likely]]
+    return block;
+  ++heap.allocations;
+  const std::int64_t now = heap.bytes += size_of(block);
+  std::int64_t peak = heap.peak_bytes;
+  while (peak < now && !heap.peak_bytes.compare_exchange_weak(peak, now)) {
   }
   return block;
 }
 
 void release(void* block) {
-  totals().bytes -= size_of(block);
+  if (heap.counting.load(std::memory_order_relaxed)) [[unlikely]]
+    heap.bytes -= size_of(block);
   std::free(block);
 }
 
 }  // namespace
 
-HeapMeter::HeapMeter()
-    : bytes_at_start_(totals().bytes), allocations_at_start_(totals().allocations) {
-  totals().peak_bytes = bytes_at_start_;
+HeapMeter::HeapMeter() {
+  heap.bytes = heap.peak_bytes = heap.allocations = 0;
+  heap.counting = true;
 }
 
-std::int64_t HeapMeter::bytes() const { return totals().bytes - bytes_at_start_; }
+HeapMeter::~HeapMeter() { heap.counting = false; }
 
-std::int64_t HeapMeter::peak_bytes() const { return totals().peak_bytes - bytes_at_start_; }
+std::int64_t HeapMeter::bytes() const { return heap.bytes; }
 
-std::int64_t HeapMeter::allocations() const { return totals().allocations - allocations_at_start_; }
+std::int64_t HeapMeter::peak_bytes() const { return heap.peak_bytes; }
 
-}  // namespace waitless::bench
+std::int64_t HeapMeter::allocations() const { return heap.allocations; }
+
+}  // namespace waitless::internal::bench
 
 // The standard defines the array and nothrow forms in terms of these.
 
+using waitless::internal::bench::counted;
+using waitless::internal::bench::release;
+
 void* operator new(std::size_t size) {
-  return waitless::bench::allocate(size, __STDCPP_DEFAULT_NEW_ALIGNMENT__);
+  return counted(std::malloc(std::max<std::size_t>(size, 1)));
 }
 void* operator new(std::size_t size, std::align_val_t alignment) {
-  return waitless::bench::allocate(size, static_cast<std::size_t>(alignment));
+  return counted(memalign(static_cast<std::size_t>(alignment), std::max<std::size_t>(size, 1)));
 }
-void operator delete(void* block) noexcept { waitless::bench::release(block); }
-void operator delete(void* block, std::size_t /*size*/) noexcept {
-  waitless::bench::release(block);
-}
-void operator delete(void* block, std::align_val_t /*alignment*/) noexcept {
-  waitless::bench::release(block);
-}
+void operator delete(void* block) noexcept { release(block); }
+void operator delete(void* block, std::size_t /*size*/) noexcept { release(block); }
+void operator delete(void* block, std::align_val_t /*alignment*/) noexcept { release(block); }
 void operator delete(void* block, std::size_t /*size*/, std::align_val_t /*alignment*/) noexcept {
-  waitless::bench::release(block);
+  release(block);
 }

@@ -1,0 +1,94 @@
+#include "waitless/experiments/benchmarks/simulation/simulation.h"
+
+#include <algorithm>
+#include <cstdint>
+#include <stdexcept>
+#include <unordered_set>
+#include <vector>
+
+#include "waitless/experiments/benchmarks/simulation/caches.h"
+#include "waitless/experiments/benchmarks/simulation/counters.h"
+#include "waitless/proofs/internal/run/execution.h"
+
+namespace waitless::internal::bench {
+namespace {
+
+class Simulator {
+ public:
+  struct Totals {
+    std::size_t steps = 0;
+    std::size_t transfers = 0;
+    std::size_t calls = 0;
+  };
+
+  Simulator(const Definition& definition, std::size_t threads)
+      : execution_(definition, threads), clocks_(threads) {
+    TimedMemory::clock = 0;
+    TimedMemory::coins = Random(1);
+    execution_.start({.threads = std::vector<Plan::Calls>(threads, {0}), .endless = true},
+                     {.step_bound = 1U << 16U, .traces = true, .checks = false});
+    execution_.machine().rows().clear();
+  }
+
+  // Until that many calls have returned, or that many steps are taken.
+  Totals run(std::size_t calls, std::size_t steps) {
+    Totals totals;
+    while (totals.calls < calls && totals.steps < steps) step(totals);
+    return totals;
+  }
+
+ private:
+  // The thread whose clock is furthest behind goes next.
+  void step(Totals& totals) {
+    const auto clock = std::min_element(clocks_.begin(), clocks_.end());
+    const auto lane = static_cast<std::uint32_t>(clock - clocks_.begin());
+    TimedMemory::clock = *clock;
+    const bool returned = execution_.step({lane}).returned;
+    if (execution_.fault())
+      throw std::runtime_error("the simulation failed: " + execution_.fault()->explanation);
+    *clock =
+        TimedMemory::clock + step_time + static_cast<std::int64_t>(TimedMemory::choose(step_time));
+    ++totals.steps;
+    std::vector<Row>& rows = execution_.machine().rows();
+    for (const Row& row : rows) {
+      if (row.address == nullptr ||
+          !caches_.transfers(lane, reinterpret_cast<std::uintptr_t>(row.address), row.writes))
+        continue;
+      ++totals.transfers;
+      *clock += transfer_time;
+    }
+    rows.clear();
+    if (!returned) return;
+    ++totals.calls;
+    if (!results_.insert(execution_.last_returned().result).second)
+      throw std::runtime_error("the simulation failed: two updates returned " +
+                               execution_.last_returned().result);
+  }
+
+  Execution execution_;
+  std::vector<std::int64_t> clocks_;
+  Caches caches_;
+  std::unordered_set<std::string> results_;
+};
+
+}  // namespace
+
+bool can_simulate(const std::string& subject) { return definitions().contains(subject); }
+
+lab::Simulated simulate(const std::string& subject, std::size_t threads) {
+  const Definition definition = definitions().at(subject)();
+  Simulator simulator(definition, threads);
+  simulator.run(1000, 2000 * threads);
+  const Simulator::Totals totals = simulator.run(4000, 6000 * threads);
+  const auto per_call = [&](std::size_t count) {
+    return totals.calls == 0 ? lab::Figure()
+                             : static_cast<double>(count) / static_cast<double>(totals.calls);
+  };
+  return {.subject = subject,
+          .threads = threads,
+          .calls = totals.calls,
+          .steps_per_call = per_call(totals.steps),
+          .transfers_per_call = per_call(totals.transfers)};
+}
+
+}  // namespace waitless::internal::bench

@@ -1,0 +1,75 @@
+// A subject, its threads and their timeline: what the kinds of trial have in common.
+
+#ifndef WAITLESS_EXPERIMENTS_LAB_INTERNAL_RIG_H_
+#define WAITLESS_EXPERIMENTS_LAB_INTERNAL_RIG_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "waitless/experiments/lab/internal/histogram.h"
+#include "waitless/experiments/lab/internal/subject.h"
+#include "waitless/experiments/lab/internal/timeline.h"
+
+namespace waitless::internal::bench {
+
+// What one thread did.
+struct alignas(padding_bytes) Worker {
+  struct InPhase {
+    std::uint64_t calls = 0;
+    std::uint64_t updates = 0;
+    Counts counts;
+    Nanoseconds worst{};  // Of the paced calls that came due in it.
+  };
+
+  CallStream stream;
+  std::vector<InPhase> phases;
+  Histogram latency = {};  // From when a call was due.
+  Histogram service = {};  // From when it began.
+};
+
+class Rig {
+ public:
+  static constexpr std::size_t warm_phases = 4;
+
+  // The warm-up is lengthened by the time that a few copies of the state take, and is followed by
+  // phases of the given lengths. Spare threads come after the cell's, and only update.
+  Rig(const Subject& subject, const Workload& workload, const Cell& cell, Nanoseconds warm_up,
+      const std::vector<Nanoseconds>& lengths, std::size_t spare_threads);
+
+  // Runs `work` on each thread, and checks the final state.
+  void run(const Timeline::Task& work);
+
+  // Calls back to back until the phase `until`.
+  void hammer(std::size_t thread, std::size_t until);
+  // Calls at the times of a Poisson process, until the end. A call that is late waits for no
+  // schedule to be redrawn, and its wait counts: so no stall is omitted.
+  void pace(std::size_t thread, double total_rate);
+
+  [[nodiscard]] Worker::InPhase total_in(std::size_t phase) const;
+  [[nodiscard]] Tally tally() const;
+  [[nodiscard]] double peak_bytes() const { return peak_bytes_; }
+  Timeline& timeline() { return timeline_; }
+  Instance& instance() { return *instance_; }
+  std::vector<Worker>& workers() { return workers_; }
+
+ private:
+  [[nodiscard]] std::uint64_t limit_in(std::size_t phase) const;
+
+  Timeline timeline_;
+  const Subject& subject_;
+  const Workload& workload_;
+  Cell cell_;
+  Shaping shaping_;
+  Shaping shaping_without_work_;
+  std::vector<Worker> workers_;
+  double bytes_before_ = 0;
+  double peak_bytes_ = 0;
+  std::unique_ptr<Instance> instance_;
+};
+
+}  // namespace waitless::internal::bench
+
+#endif  // WAITLESS_EXPERIMENTS_LAB_INTERNAL_RIG_H_

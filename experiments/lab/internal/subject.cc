@@ -1,0 +1,39 @@
+#include "waitless/experiments/lab/internal/subject.h"
+
+#include <algorithm>
+
+#include "waitless/proofs/input_error.h"
+
+namespace waitless::internal::bench {
+
+std::vector<Subject> general_subjects() {
+  std::vector<Subject> all = {bare_subject()};
+  for (const Subject& subject : lock_subjects()) all.push_back(subject);
+  for (const Subject& subject : construction_subjects()) all.push_back(subject);
+  all.push_back(ceiling_subject());
+  return all;
+}
+
+std::vector<Subject> select_subjects(const std::vector<Subject>& known,
+                                     const std::vector<std::string>& names) {
+  const auto matches = [](const Subject& subject, const std::string& name) {
+    return name == "all" || name == subject.name || name == subject.family ||
+           (name == "usual" && subject.usual);
+  };
+  for (const std::string& name : names) {
+    if (name == "outside" ||
+        std::ranges::any_of(known, [&](const Subject& each) { return matches(each, name); }))
+      continue;
+    std::string message = "there is no subject '" + name + "'; there are: usual, all";
+    for (const Subject& subject : known) message += ", " + subject.name;
+    throw InputError(message);
+  }
+  std::vector<Subject> chosen;
+  for (const Subject& subject : known) {
+    if (std::ranges::any_of(names, [&](const std::string& name) { return matches(subject, name); }))
+      chosen.push_back(subject);
+  }
+  return chosen;
+}
+
+}  // namespace waitless::internal::bench

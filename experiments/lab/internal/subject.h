@@ -1,0 +1,155 @@
+// A subject is one way to share a State between threads. It is a class like this:
+//
+//   struct Mine {
+//     explicit Mine(const Setup& setup);  // Starts from setup.workload.initial.
+//     Value update(Thread me, Operation operation);
+//     Value read(Thread me, Operation operation);
+//     Value digest();  // Called when the threads have ended.
+//   };
+//   const Subject mine = {.name = "mine", .make = make<Mine>};
+//
+// It may have attach(me) and detach(me), which each thread calls first and last; caller(me), which
+// returns what that thread is to call in its place; and stats().
+
+#ifndef WAITLESS_EXPERIMENTS_LAB_INTERNAL_SUBJECT_H_
+#define WAITLESS_EXPERIMENTS_LAB_INTERNAL_SUBJECT_H_
+
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <limits>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "waitless/experiments/lab/internal/state.h"
+#include "waitless/experiments/lab/internal/timeline.h"
+#include "waitless/experiments/lab/internal/workload.h"
+#include "waitless/registers/progress.h"
+#include "waitless/registers/thread.h"
+#include "waitless/universal/stats.h"
+
+namespace waitless::internal::bench {
+
+inline constexpr std::size_t most_threads = 256;
+inline constexpr std::uint64_t no_limit = std::numeric_limits<std::uint64_t>::max();
+
+// What a subject may know of the run that it is built for.
+struct Setup {
+  const Workload& workload;
+  std::size_t threads;
+  Nanoseconds length;
+};
+
+class Instance {
+ public:
+  virtual ~Instance() = default;
+  virtual void attach(Thread me) = 0;
+  virtual void detach(Thread me) = 0;
+  // Makes calls while `phase` is `now`, at most `limit`, and returns how many.
+  virtual std::uint64_t run(Thread me, CallStream& stream, const Phase& phase, std::size_t now,
+                            std::uint64_t limit) = 0;
+  virtual Value digest() = 0;
+  [[nodiscard]] virtual std::optional<Stats> stats() const = 0;
+};
+
+struct Subject {
+  std::string name;
+  std::string family = "outside";
+  Progress progress = Progress::none;
+  std::unique_ptr<Instance> (*make)(const Setup&) = nullptr;
+  bool usual = false;  // It runs when none are named.
+  std::size_t max_threads = most_threads;
+  // A specialist holds no State, and serves one workload.
+  std::string only_workload = {};
+  bool (*fits)(const Cell&) = nullptr;
+  // For one that never frees its log: the most calls that all threads may make in a run.
+  std::uint64_t (*max_calls)(const Cell&) = nullptr;
+  bool on_heap = true;  // All its memory comes from malloc, during the run.
+
+  [[nodiscard]] bool runs_in(const Cell& cell) const {
+    return cell.threads <= max_threads &&
+           (only_workload.empty() || only_workload == cell.workload) &&
+           (fits == nullptr || fits(cell));
+  }
+  [[nodiscard]] bool can_freeze(const Cell& cell) const {
+    return runs_in(cell) && cell.threads < max_threads && only_workload.empty() &&
+           max_calls == nullptr;
+  }
+};
+
+template <class S>
+concept HasCallers = requires(S& subject, Thread me) {
+  { subject.caller(me) } -> Caller;
+};
+
+template <class S>
+concept Measurable = (Caller<S> || HasCallers<S>) && std::constructible_from<S, const Setup&> &&
+                     requires(S& subject) {
+                       { subject.digest() } -> std::same_as<Value>;
+                     };
+
+template <Measurable S>
+class InstanceOf final : public Instance {
+ public:
+  explicit InstanceOf(const Setup& setup) : subject_(setup) {}
+
+  void attach([[maybe_unused]] Thread me) override {
+    if constexpr (requires { subject_.attach(me); }) subject_.attach(me);
+  }
+  void detach([[maybe_unused]] Thread me) override {
+    if constexpr (requires { subject_.detach(me); }) subject_.detach(me);
+  }
+  // One loop serves every phase, so that the warm-up trains the very code that is timed.
+  [[gnu::aligned(64)]] std::uint64_t run(Thread me, CallStream& stream, const Phase& phase,
+                                         std::size_t now, std::uint64_t limit) override {
+    auto& caller = caller_for(me);
+    CallStream local = stream;
+    std::uint64_t left = limit;
+    for (; left != 0 && phase.load(std::memory_order_relaxed) == now; --left)
+      local.call_next(caller, me);
+    stream = local;
+    return limit - left;
+  }
+  Value digest() override { return subject_.digest(); }
+  [[nodiscard]] std::optional<Stats> stats() const override {
+    if constexpr (requires { subject_.stats(); }) {
+      return subject_.stats();
+    } else {
+      return std::nullopt;
+    }
+  }
+
+ private:
+  auto& caller_for([[maybe_unused]] Thread me) {
+    if constexpr (HasCallers<S>) {
+      return subject_.caller(me);
+    } else {
+      return subject_;
+    }
+  }
+
+  alignas(padding_bytes) S subject_;
+};
+
+template <Measurable S>
+std::unique_ptr<Instance> make(const Setup& setup) {
+  return std::make_unique<InstanceOf<S>>(setup);
+}
+
+// The subjects that fit any class.
+Subject bare_subject();
+std::vector<Subject> lock_subjects();
+std::vector<Subject> construction_subjects();
+Subject ceiling_subject();
+std::vector<Subject> general_subjects();
+
+// Those with these names or families, or the "usual" ones, or "all". Throws InputError for a name
+// that matches none.
+std::vector<Subject> select_subjects(const std::vector<Subject>& known,
+                                     const std::vector<std::string>& names);
+
+}  // namespace waitless::internal::bench
+
+#endif  // WAITLESS_EXPERIMENTS_LAB_INTERNAL_SUBJECT_H_

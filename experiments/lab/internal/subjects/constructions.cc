@@ -1,0 +1,64 @@
+// The tuned and the copying constructions.
+
+#include <cstddef>
+#include <memory>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "waitless/experiments/lab/internal/subject.h"
+#include "waitless/experiments/lab/internal/subjects/wrapped.h"
+#include "waitless/universal/lock_free.h"
+#include "waitless/universal/lock_free_by_copy.h"
+#include "waitless/universal/wait_free.h"
+#include "waitless/universal/wait_free_by_copy.h"
+
+namespace waitless::internal::bench {
+namespace {
+
+// Every limit runs the same machine code, so their ratios owe nothing to where the linker put it.
+struct Limited : Wrapped<WaitFree<State>> {
+  explicit Limited(const Setup& setup)
+      : Wrapped(std::in_place, [&] {
+          return WaitFree<State>(setup.workload.initial, {.max_threads = max_threads});
+        }) {}
+
+  static inline thread_local std::size_t max_threads = 0;
+};
+
+template <std::size_t limit>
+Subject wait_free_with(std::string name, std::string family) {
+  const auto build = [](const Setup& setup) {
+    Limited::max_threads = limit == 0 ? Options<State>().max_threads : limit;
+    return make<Limited>(setup);
+  };
+  return {.name = std::move(name),
+          .family = std::move(family),
+          .progress = WaitFree<State>::progress,
+          .make = build,
+          .usual = limit == 0,
+          .max_threads = limit == 0 ? most_threads : limit};
+}
+
+template <WrapsState Object>
+Subject construction(std::string name) {
+  return {.name = std::move(name),
+          .family = "construction",
+          .progress = Object::progress,
+          .make = make<Wrapped<Object>>,
+          .usual = true};
+}
+
+}  // namespace
+
+std::vector<Subject> construction_subjects() {
+  return {wait_free_with<0>("WaitFree", "construction"),
+          construction<LockFree<State>>("LockFree"),
+          construction<WaitFreeByCopy<State>>("WaitFreeByCopy"),
+          construction<LockFreeByCopy<State>>("LockFreeByCopy"),
+          wait_free_with<2>("WaitFree/max_threads=2", "max_threads"),
+          wait_free_with<128>("WaitFree/max_threads=128", "max_threads"),
+          wait_free_with<4096>("WaitFree/max_threads=4096", "max_threads")};
+}
+
+}  // namespace waitless::internal::bench

@@ -1,0 +1,70 @@
+#include "waitless/experiments/lab/lab.h"
+
+#include <algorithm>
+#include <cmath>
+#include <memory>
+
+#include "waitless/experiments/lab/internal/session.h"
+#include "waitless/proofs/input_error.h"
+
+namespace waitless::internal::bench {
+
+void Picker::add(double weight) { bounds_.push_back(total() + weight); }
+
+std::vector<double> weights_of(const std::vector<std::string>& methods,
+                               const std::map<std::string, double>& mix) {
+  double total = 0;
+  for (const auto& [name, weight] : mix) {
+    if (std::ranges::count(methods, name) == 0)
+      throw InputError("the mix names '" + name + "', which the description does not have");
+    total += weight;
+    if (!(weight >= 0) || !std::isfinite(total))
+      throw InputError("the weight of '" + name + "' must be finite and not negative");
+  }
+  if (methods.empty() || (!mix.empty() && total == 0))
+    throw InputError("there is no method to call");
+  std::vector<double> weights;
+  weights.reserve(methods.size());
+  for (const std::string& name : methods) {
+    const auto found = mix.find(name);
+    weights.push_back(found != mix.end() ? found->second : static_cast<double>(mix.empty()));
+  }
+  return weights;
+}
+
+void require_values(const std::string& method, std::size_t count) {
+  if (count == 0) throw InputError("an argument of '" + method + "' has no values");
+}
+
+lab::Report measure_state(State initial, double update_percent, const lab::Settings& settings) {
+  const std::vector<Subject> subjects = select_subjects(general_subjects(), settings.subjects);
+  if (subjects.empty()) throw InputError("there is no subject to measure");
+  std::vector<std::size_t> threads = settings.threads;
+  if (threads.empty()) threads = {1, std::min(usable_core_count(), most_threads)};
+  const auto workload = std::make_shared<const Workload>(
+      Workload{.initial = std::move(initial), .numbers_updates = true});
+  const auto bounded = [](std::chrono::milliseconds time) {
+    return std::clamp<std::chrono::milliseconds>(time, -std::chrono::hours(1),
+                                                 std::chrono::hours(1));
+  };
+  const Timing timing = {.warm_up = bounded(settings.warm_up),
+                         .duration = bounded(settings.duration),
+                         .stall = bounded(settings.stall.value_or(std::chrono::seconds(1)))};
+  Session session({.timing = timing, .repeats = settings.repeats, .rate = settings.rate},
+                  [&](const Cell& /*cell*/) { return std::shared_ptr(workload); });
+  Cell cell = {.workload = settings.name,
+               .update_percent = update_percent,
+               .work_ns = static_cast<std::size_t>(settings.work.count())};
+  for (const std::size_t count : threads) {
+    cell.threads = count;
+    session.add_cell(cell, subjects);
+  }
+  if (settings.stall) session.add_stall(cell, subjects);
+  for (const Trial& trial : session.trials()) {
+    if (settings.on_progress) settings.on_progress(trial.name);
+    trial.run();
+  }
+  return session.report();
+}
+
+}  // namespace waitless::internal::bench
