@@ -29,11 +29,13 @@ waitless_add_bench_part(workloads "-O2;-falign-functions=64" SOURCES workloads.c
 waitless_add_bench_part(heap -O2 SOURCES memory/heap_meter.cc)
 waitless_add_bench_part(subjects -O2 SOURCES subjects/specialists.cc subjects/textbook.cc)
 waitless_add_bench_part(memory -O1 SOURCES memory/checks.cc)
+waitless_add_bench_part(simulator -O1 SOURCES simulation/simulation.cc
+                        LIBRARIES absl::flat_hash_map Boost::context)
 waitless_add_bench_part(simulated -O0 SOURCES simulation/counters.cc)
 waitless_add_bench_part(
   plan -O0
-  SOURCES registry.cc plan/request.cc plan/runner.cc plan/targets.cc simulation/simulation.cc
-  LIBRARIES benchmark::benchmark absl::str_format absl::flat_hash_map Boost::context)
+  SOURCES registry.cc plan/request.cc plan/runner.cc plan/targets.cc
+  LIBRARIES benchmark::benchmark absl::str_format)
 
 find_path(XENIUM_INCLUDE_DIR xenium/left_right.hpp)
 find_path(LIBCDS_INCLUDE_DIR cds/init.h)

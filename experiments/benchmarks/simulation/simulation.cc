@@ -30,10 +30,12 @@ class Simulator {
     execution_.machine().rows().clear();
   }
 
-  // Until that many calls have returned, or that many steps are taken.
-  Totals run(std::size_t calls, std::size_t steps) {
+  // Until `least` calls have returned, and then on towards `most` while that is cheap.
+  Totals run(std::size_t least, std::size_t most) {
     Totals totals;
-    while (totals.calls < calls && totals.steps < steps) step(totals);
+    while (totals.calls < most && totals.steps < (totals.calls < least ? 20'000'000 : 50 * most)) {
+      step(totals);
+    }
     return totals;
   }
 
@@ -78,8 +80,8 @@ bool can_simulate(const std::string& subject) { return definitions().contains(su
 lab::Simulated simulate(const std::string& subject, std::size_t threads) {
   const Definition definition = definitions().at(subject)();
   Simulator simulator(definition, threads);
-  simulator.run(1000, 2000 * threads);
-  const Simulator::Totals totals = simulator.run(4000, 6000 * threads);
+  simulator.run(2 * threads, 1000);
+  const Simulator::Totals totals = simulator.run(4 * threads, 4000);
   const auto per_call = [&](std::size_t count) {
     return totals.calls == 0 ? lab::Figure()
                              : static_cast<double>(count) / static_cast<double>(totals.calls);

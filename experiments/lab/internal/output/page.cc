@@ -50,9 +50,9 @@ std::string markup_of(const internal::bench::Table& table) {
 
 std::string Report::html() const {
   namespace bench = internal::bench;
-  std::string body = "<h1>What wait-freedom costs</h1>\n<p class=muted>" +
-                     escape_html(bench::describe_conditions(conditions)) +
-                     "</p>\n<div id=charts></div>\n";
+  const auto [machine, method] = bench::describe_conditions(conditions);
+  std::string body = "<h1>What wait-freedom costs</h1>\n<p class=muted>" + escape_html(machine) +
+                     "<br>" + escape_html(method) + "</p>\n<div id=charts></div>\n";
   for (const bench::Table& table : bench::summary_tables(*this))
     body += "<h2>" + escape_html(table.caption) + "</h2>\n" + markup_of(table);
   if (!results.empty())

@@ -93,8 +93,9 @@ void Report::compare_with(const Report& earlier) {
 }
 
 std::string Report::text() const {
-  std::string text = printable(internal::bench::describe_conditions(conditions));
-  text.back() = '\n';
+  std::string text;
+  for (const std::string& line : internal::bench::describe_conditions(conditions))
+    text += printable(line) + "\n";
   for (const Table& table : internal::bench::result_tables(*this)) text += text_of(table);
   for (const Table& table : internal::bench::summary_tables(*this)) text += text_of(table);
   return text;

@@ -3,6 +3,7 @@
 #ifndef WAITLESS_EXPERIMENTS_LAB_INTERNAL_OUTPUT_TABLES_H_
 #define WAITLESS_EXPERIMENTS_LAB_INTERNAL_OUTPUT_TABLES_H_
 
+#include <array>
 #include <string>
 #include <vector>
 
@@ -15,7 +16,8 @@ struct Table {
   std::vector<std::vector<std::string>> rows;  // The first is the heading.
 };
 
-std::string describe_conditions(const lab::Conditions& conditions);
+// Two lines: the machine, and the method.
+std::array<std::string, 2> describe_conditions(const lab::Conditions& conditions);
 
 // One for each cell.
 std::vector<Table> result_tables(const lab::Report& report);
