@@ -74,3 +74,13 @@ set_target_properties(waitless_bench PROPERTIES OUTPUT_NAME waitless EXPORT_COMP
 target_link_libraries(waitless_bench PRIVATE waitless_bench_verb waitless_bench_parts CLI11::CLI11)
 target_compile_definitions(waitless_bench PRIVATE "WAITLESS_VERSION=\"${PROJECT_VERSION}\"")
 target_compile_options(waitless_bench PRIVATE -O0)
+
+if(BUILD_TESTING)
+  waitless_glob(tests "*_test.cc" experiments/benchmarks)
+  waitless_add_test_program(bench_test SOURCES ${tests} experiments/command/bench_test.cc
+                            LIBRARIES waitless_bench_parts nlohmann_json::nlohmann_json)
+  target_compile_options(bench_test PRIVATE -O0)
+  add_dependencies(bench_test waitless_command)
+  target_compile_definitions(bench_test
+                             PRIVATE "WAITLESS_COMMAND=\"$<TARGET_FILE:waitless_command>\"")
+endif()
