@@ -31,26 +31,6 @@ struct alignas(padding_bytes) Ball {
   void hit(bool value) { served.store(value, std::memory_order_release); }
 };
 
-std::vector<std::size_t> usable_cores() {
-  std::vector<std::size_t> cores;
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof(allowed), &allowed) == 0) {
-    for (std::size_t core = 0; core < CPU_SETSIZE; ++core) {
-      if (CPU_ISSET(core, &allowed)) {
-        cores.push_back(core);
-      }
-    }
-  }
-  return cores;
-}
-
-bool move_to(std::size_t core) {
-  cpu_set_t only;
-  CPU_ZERO(&only);
-  CPU_SET(core, &only);
-  return sched_setaffinity(0, sizeof(only), &only) == 0;
-}
-
 // Returns the median batch's time for one way.
 double serve(Ball& ball) {
   std::array<double, batch_count> batches{};
@@ -75,6 +55,26 @@ void answer(Ball& ball) {
 }
 
 }  // namespace
+
+std::vector<std::size_t> usable_cores() {
+  std::vector<std::size_t> cores;
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof(allowed), &allowed) == 0) {
+    for (std::size_t core = 0; core < CPU_SETSIZE; ++core) {
+      if (CPU_ISSET(core, &allowed)) {
+        cores.push_back(core);
+      }
+    }
+  }
+  return cores;
+}
+
+bool move_to(std::size_t core) {
+  cpu_set_t only;
+  CPU_ZERO(&only);
+  CPU_SET(core, &only);
+  return sched_setaffinity(0, sizeof(only), &only) == 0;
+}
 
 std::optional<double> core_to_core_nanoseconds() {
   const std::vector<std::size_t> cores = usable_cores();

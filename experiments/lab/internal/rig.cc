@@ -7,6 +7,7 @@
 #include <stdexcept>
 #include <thread>
 
+#include "waitless/experiments/lab/internal/core_latency.h"
 #include "waitless/experiments/lab/internal/trial.h"
 
 namespace waitless::internal::bench {
@@ -99,7 +100,10 @@ void Rig::hammer(std::size_t thread, std::size_t until) {
 void Rig::pace(std::size_t thread, double total_rate) {
   Worker& worker = workers_[thread];
   worker.stream.shape_by(shaping_without_work_);
-  const bool crowded = cell_.threads > usable_core_count();
+  const std::vector<std::size_t> cores = usable_cores();
+  const bool crowded = cell_.threads > cores.size();
+  // Two threads that the scheduler left on one core would show its time slices, not the subject.
+  if (!crowded && cell_.threads > 1) move_to(cores[thread]);
   const double mean_gap = 1e9 * static_cast<double>(cell_.threads) / total_rate;
   Random random(~thread);
   std::size_t bin = warm_phases;
@@ -125,9 +129,9 @@ void Rig::pace(std::size_t thread, double total_rate) {
       if (++calls >= limit) timeline_.end(now);
     }
   }
-  // Calls that were due and never made have waited at least until now.
-  const Clock::time_point done = Clock::now();
-  while (due < timeline_.start_of(timeline_.phases())) record(done, timeline_.phases());
+  // Calls that were due and never made have waited at least until the end.
+  const Clock::time_point end = timeline_.start_of(timeline_.phases());
+  while (due < end) record(end, timeline_.phases());
 }
 
 Worker::InPhase Rig::total_in(std::size_t phase) const {

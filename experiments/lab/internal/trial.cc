@@ -1,11 +1,10 @@
 #include "waitless/experiments/lab/internal/trial.h"
 
-#include <sched.h>
-
 #include <algorithm>
 #include <cstdint>
 #include <stdexcept>
 
+#include "waitless/experiments/lab/internal/core_latency.h"
 #include "waitless/experiments/lab/internal/freeze.h"
 #include "waitless/experiments/lab/internal/rig.h"
 
@@ -46,12 +45,7 @@ double rate_in(Rig& rig, std::size_t first, std::size_t last) {
 
 }  // namespace
 
-std::size_t usable_core_count() {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof(allowed), &allowed) == 0
-             ? static_cast<std::size_t>(CPU_COUNT(&allowed))
-             : 1;
-}
+std::size_t usable_core_count() { return std::max<std::size_t>(usable_cores().size(), 1); }
 
 lab::Result run_trial(const Subject& subject, const Workload& workload, const Cell& cell,
                       const Timing& timing, lab::Figure rate) {

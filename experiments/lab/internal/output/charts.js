@@ -15,7 +15,8 @@
   const spare = ['#e08a00', '#17903a', '#8e44ad', '#00a6b8', '#8a5a00', '#e26aa5', '#7c9a00',
                  '#1c2330', '#6fa8ff', '#ff8a70', '#5fcf9a', '#6b7280'];
   const colour = name => {
-    if (!colours.has(name)) colours.set(name, spare[(colours.size - 3) % spare.length]);
+    const next = colours.size - 3;
+    if (!colours.has(name)) colours.set(name, spare[next] ?? `hsl(${next * 137}, 70%, ${next % 2 ? 28 : 68}%)`);
     return colours.get(name);
   };
   const brief = value => Number(value.toPrecision(3)).toLocaleString('en', {maximumFractionDigits: 6});
@@ -85,7 +86,7 @@
   const busiest = Math.max(Math.min(...counts), ...counts.filter(n => n <= run.conditions.cores));
 
   function headline() {
-    const names = ['std::mutex', 'absl::Mutex', 'xenium/left-right', 'WaitFree', 'ceiling'];
+    const names = ['std::mutex', 'absl::Mutex', 'lock/backoff', 'xenium/left-right', 'WaitFree', 'ceiling'];
     const rows = results.filter(r => r.threads === busiest && r.of_mutex !== null && r.update_percent > 0 && names.includes(r.subject));
     if (!rows.some(r => r.subject !== 'std::mutex')) return;
     const cells = unique(rows.map(mix)).map(name => rows.find(r => mix(r) === name));
@@ -132,7 +133,7 @@
           {indexAxis: 'y', scales: {y, x: logAxis('latency', time)}});
       scaling('scatter', `Throughput by threads, on ${run.conditions.cores} cores`,
           lines(results.filter(r => mix(r) === mix(rows[0])).sort((a, b) => a.threads - b.threads), r => ({x: r.threads, y: r.throughput / 1e6})),
-          {scales: {x: axis('threads', {ticks: {precision: 0}}), y: logAxis('million calls a second', brief)}});
+          {scales: {x: axis('threads', {ticks: {precision: 0}}), y: axis('million calls a second', {min: 0})}});
     });
   }
 
