@@ -3,6 +3,7 @@
 #include <array>
 #include <cstddef>
 #include <span>
+#include <string>
 #include <utility>
 #include <vector>
 #include "waitless/experiments/baselines/descriptions.h"
@@ -34,14 +35,14 @@ struct Audited : Set {
 
   ~Audited() {
     std::size_t keys = 0;
-    for (Word key = 1; key <= 3; ++key) keys += this->contains(Thread(0), key) ? 1U : 0U;
+    for (Word key = 1; key <= 4; ++key) keys += this->contains(Thread(0), key) ? 1U : 0U;
     expect(this->nodes() == Set::nodes_for(keys), "every node that is not in the set is free");
   }
 };
 
 template <Storable Set>
 Claim set() {
-  return claims::linearizable<Audited<Set>>(set_calls({1, 2, 3})).with(Set::progress);
+  return claims::linearizable<Audited<Set>>(set_calls({1, 2, 3, 4})).with(Set::progress);
 }
 
 struct MultiCasModel {
@@ -109,6 +110,20 @@ Claim sums(const std::vector<Word>& addresses) {
   return claims::linearizable<Sums>(calls).with(Progress::lock_free);
 }
 
+// Sampled scenarios seldom grow a tree in which a node has a grandparent.
+std::vector<Scenario> races_in_a_deep_tree() {
+  const std::vector<std::string> calls{"erase(1)", "erase(2)", "erase(4)", "insert(3)"};
+  std::vector<Scenario> scenarios;
+  for (std::size_t one = 0; one < calls.size(); ++one) {
+    for (std::size_t other = one; other < calls.size(); ++other) {
+      scenarios.push_back({.before = {"insert(1)", "insert(2)", "insert(4)"},
+                           .threads = {{calls[one]}, {calls[other], "insert(2)"}},
+                           .after = {"contains(1)", "contains(2)", "contains(3)", "contains(4)"}});
+    }
+  }
+  return scenarios;
+}
+
 const CheckOptions bounds{.effort = 100'000, .max_states = 500};
 
 const Shelf shelf({
@@ -136,6 +151,10 @@ const Shelf shelf({
      .about = "A search tree that frees its nodes at once (Purcell 6.4)",
      .claim = set<Tree<Sim>>,
      .options = bounds},
+    {.name = "diatomic/tree-deep",
+     .about = "The same tree, with races two levels down",
+     .claim = set<Tree<Sim>>,
+     .options = {.scenarios = races_in_a_deep_tree(), .effort = 100'000, .max_states = 0}},
     {.name = "diatomic/multi-cas",
      .about = "Compare-and-swap on many objects (Purcell 6.5.1)",
      .claim = multi_cas,
