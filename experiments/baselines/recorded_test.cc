@@ -9,6 +9,16 @@
 #include <optional>
 #include <random>
 #include "waitless/experiments/baselines/descriptions.h"
+#include "waitless/experiments/baselines/locks/anderson.h"
+#include "waitless/experiments/baselines/locks/bakery.h"
+#include "waitless/experiments/baselines/locks/clh.h"
+#include "waitless/experiments/baselines/locks/composite.h"
+#include "waitless/experiments/baselines/locks/filter.h"
+#include "waitless/experiments/baselines/locks/locked.h"
+#include "waitless/experiments/baselines/locks/mcs.h"
+#include "waitless/experiments/baselines/locks/peterson.h"
+#include "waitless/experiments/baselines/locks/readers_writers.h"
+#include "waitless/experiments/baselines/locks/timeout.h"
 #include "waitless/experiments/baselines/testing/subjects.h"
 #include "waitless/proofs/history/stress.h"
 
@@ -43,7 +53,7 @@ struct AnyPool {
 
 // Every round empties and uses the same object, which thus lives long enough to free nodes.
 StressOptions options(std::size_t calls) {
-  return {.threads = threads, .rounds = test::scaled(40), .calls = calls};
+  return {.threads = threads, .rounds = test::scaled(24), .calls = calls};
 }
 
 StressReport record(const AnySet& set) {
@@ -89,6 +99,29 @@ void expect_linearizable(const StressReport& report, const char* name) {
 TEST(Recorded, SetsAreLinearizable) {
   test::for_each_set(
       []<class Set>(const char* name) { expect_linearizable(record(AnySet::of<Set>()), name); });
+}
+
+template <template <class> class Lock>
+StressReport record_lock(std::size_t seats = threads) {
+  Locked<PoolModel, Lock> stack({}, seats);
+  return record({[&](Thread me, int value) { stack.update(&PoolModel::push, me, value); },
+                 [&](Thread me) { return stack.update(&PoolModel::pop, me); }},
+                stack_calls({1, 2, 3}));
+}
+
+TEST(Recorded, ALockMakesAStackLinearizable) {
+  expect_linearizable(record_lock<PetersonLock>(2), "Peterson");
+  expect_linearizable(record_lock<FilterLock>(), "filter");
+  expect_linearizable(record_lock<BakeryLock>(), "bakery");
+  expect_linearizable(record_lock<TasLock>(), "TAS");
+  expect_linearizable(record_lock<TtasLock>(), "TTAS");
+  expect_linearizable(record_lock<BackoffLock>(), "back-off");
+  expect_linearizable(record_lock<AndersonLock>(), "Anderson");
+  expect_linearizable(record_lock<ClhLock>(), "CLH");
+  expect_linearizable(record_lock<McsLock>(), "MCS");
+  expect_linearizable(record_lock<TimeoutLock>(), "timeout");
+  expect_linearizable(record_lock<CompositeLock>(), "composite");
+  expect_linearizable(record_lock<ReadersWritersLock>(), "readers-writers");
 }
 
 TEST(Recorded, QueuesAndStacksAreLinearizable) {

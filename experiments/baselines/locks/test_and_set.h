@@ -1,4 +1,4 @@
-// The locks of one bit (book 7.2 to 7.4). Deadlock-free; a thread can starve. They are not padded,
+// The locks of one bit (book 7.3 and 7.4). Deadlock-free; a thread can starve. They are not padded,
 // so that a node can hold one. Each acquiring exchange pairs with the store in unlock().
 
 #ifndef WAITLESS_EXPERIMENTS_BASELINES_LOCKS_TEST_AND_SET_H_

@@ -44,7 +44,7 @@ const Shelf shelf({
      .claim = [] { return peterson(Fault::none); }},
     {.name = "lock/filter", .about = "The filter lock (book 2.5)", .claim = exclusive<FilterLock>},
     {.name = "lock/bakery", .about = "Lamport's bakery (book 2.7)", .claim = exclusive<BakeryLock>},
-    {.name = "lock/tas", .about = "Test-and-set (book 7.2)", .claim = exclusive<TasLock>},
+    {.name = "lock/tas", .about = "Test-and-set (book 7.3)", .claim = exclusive<TasLock>},
     {.name = "lock/ttas",
      .about = "Test-and-test-and-set (book 7.3)",
      .claim = exclusive<TtasLock>},
