@@ -1,0 +1,136 @@
+#include "waitless/experiments/command/number_support.h"
+
+#include <cerrno>
+#include <filesystem>
+#include <fstream>
+#include <iostream>
+#include <nlohmann/json.hpp>
+#include <system_error>
+
+#include "absl/strings/str_join.h"
+#include "waitless/proofs/input_error.h"
+#include "waitless/proofs/numbers/builtin.h"
+#include "waitless/proofs/numbers/csv.h"
+
+namespace waitless::command {
+namespace {
+
+TransitionTable load_table_file(const std::filesystem::path& path, Output& output) {
+  std::error_code error;
+  if (std::filesystem::is_directory(path, error)) throw InputError("it is a folder, not a table");
+  if (const std::uintmax_t bytes = std::filesystem::file_size(path, error);
+      !error && bytes > max_table_bytes) {
+    throw InputError("past the limit of " + std::to_string(max_table_bytes >> 20U) + " MiB");
+  }
+  std::ifstream file(path, std::ios::binary);
+  if (!file) throw InputError("cannot be read: " + std::generic_category().message(errno));
+  return read_table(file, path.stem(), [&](std::string_view warning) {
+    output.warn(path.string() + ": " + std::string(warning));
+  });
+}
+
+Json names_json(const std::vector<std::string>& names,
+                const std::vector<TransitionTable::Id>& ids) {
+  Json list = Json::array();
+  for (const TransitionTable::Id id : ids) list.push_back(names[id]);
+  return list;
+}
+
+Json teams_json(const TransitionTable& type, const Teams& teams) {
+  Json fields;
+  fields["start"] = type.states()[teams.start];
+  for (const auto& team : teams.operations)
+    fields["teams"].push_back(names_json(type.operations(), team));
+  return fields;
+}
+
+Json refutation_json(const ConsensusNumber& number) {
+  Json fields;
+  std::uint64_t total = 0;
+  for (const std::uint64_t count : number.refutation.counts) total += count;
+  fields["total"] = total;
+  fields["cases"] = Json::array();
+  for (const Confusion& each : number.refutation.cases) {
+    Json entry = teams_json(number.type, each.teams);
+    entry["schedules"] = each.schedules;
+    entry["thread"] = each.thread ? Json(*each.thread) : Json();
+    entry["sightings"] = each.sightings;
+    fields["cases"].push_back(std::move(entry));
+  }
+  return fields;
+}
+
+}  // namespace
+
+TransitionTable load_type(const std::string& argument, Output& output) {
+  if (argument == "-") {
+    return read_table(std::cin, "table", [&](std::string_view warning) { output.warn(warning); });
+  }
+  if (argument.find_first_of("./") == std::string::npos) {
+    try {
+      return builtin_type(argument);
+    } catch (const InputError&) {
+      if (std::error_code ignored; !std::filesystem::exists(argument, ignored)) throw;
+    }
+  }
+  try {
+    return load_table_file(argument, output);
+  } catch (const InputError& error) {
+    throw InputError(argument + ": " + error.what());
+  }
+}
+
+void require_other_file(const std::optional<std::string>& path, const std::string& argument) {
+  if (!path) return;
+  require_writable(*path);
+  if (std::error_code ignored; std::filesystem::equivalent(*path, argument, ignored)) {
+    throw InputError("will not write " + *path + ": it is the table that is being read");
+  }
+}
+
+std::string type_help() {
+  return "A CSV table, - for one on standard input, or one of: " +
+         absl::StrJoin(builtin_type_names(), ", ");
+}
+
+Json protocol_check_json(const std::optional<Report>& report, std::size_t threads) {
+  Json fields;
+  if (!report) return fields;
+  fields["verdict"] = name_of(report->verdict);
+  fields["threads"] = threads;
+  fields["exhaustive"] = report->exhaustive;
+  fields["bounds"] = report->bounds;
+  return fields;
+}
+
+Json number_json(const CheckedNumber& checked) {
+  const ConsensusNumber& number = checked.number;
+  const TransitionTable& type = number.type;
+  Json fields;
+  fields["type"] = type.name();
+  fields["readable"] = number.readable;
+  fields["lower"] = number.lower;
+  fields["upper"] = number.upper ? Json(*number.upper) : Json();
+  fields["exact"] = number.exact();
+  fields["max_threads"] = number.max_threads;
+  fields["cut"] = type.cut().empty() ? Json() : Json(type.cut());
+  fields["stopped"] = number.stopped.empty() ? Json() : Json(number.stopped);
+  fields["states"] = type.states().size();
+  fields["operations"] = type.operations().size();
+  fields["reads"] = names_json(type.operations(), number.reads);
+  fields["lower_reason"] = name_of(number.lower_reason);
+  fields["upper_reason"] = number.upper ? Json(name_of(number.upper_reason)) : Json();
+  fields["witness"] = number.teams ? teams_json(type, *number.teams) : Json();
+  fields["protocol"] = number.program ? Json(pseudocode(*number.program)) : Json();
+  fields["attempts"] = number.attempts;
+  fields["check"] = protocol_check_json(checked.check, checked.checked_threads);
+  fields["refutation"] = number.upper ? refutation_json(number) : Json();
+  return fields;
+}
+
+Exit exit_for(const CheckedNumber& checked) {
+  if (!checked.number.stopped.empty()) return Exit::inconclusive;
+  return checked.check ? exit_for(checked.check->verdict) : Exit::done;
+}
+
+}  // namespace waitless::command
