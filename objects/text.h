@@ -58,6 +58,39 @@ template <class Value>
 concept Printable = internal::is_printable<std::remove_cvref_t<Value>>();
 
 template <Printable Value>
+std::string to_text(const Value& value);
+
+namespace internal {
+
+inline std::string quoted_text(std::string_view raw) {
+  std::string text = "\"";
+  for (const char c : raw) {
+    if (c == '"' || c == '\\') text += '\\';
+    text += c;
+  }
+  return text += '"';
+}
+
+template <Printable Value>
+std::string text_of_parts(const Value& value) {
+  std::string text;
+  std::string_view separator;
+  const auto add = [&]<Printable Part>(const Part& part) {
+    text += std::exchange(separator, ", ");
+    text += to_text(part);
+  };
+  if constexpr (Container<Value>) {
+    for (const typename Value::value_type& element : value) add(element);
+    return '[' + text + ']';
+  } else {
+    std::apply([&]<Printable... Parts>(const Parts&... parts) { (add(parts), ...); }, value);
+    return '(' + text + ')';
+  }
+}
+
+}  // namespace internal
+
+template <Printable Value>
 std::string to_text(const Value& value) {
   if constexpr (std::same_as<Value, bool>) {
     return value ? "true" : "false";
@@ -69,12 +102,7 @@ std::string to_text(const Value& value) {
   } else if constexpr (std::same_as<Value, Thread>) {
     return to_text(value.index());
   } else if constexpr (std::convertible_to<const Value&, std::string_view>) {
-    std::string text = "\"";
-    for (const char c : std::string_view(value)) {
-      if (c == '"' || c == '\\') text += '\\';
-      text += c;
-    }
-    return text += '"';
+    return internal::quoted_text(value);
   } else if constexpr (internal::Streamable<Value>) {
     std::ostringstream out;
     out << value;
@@ -89,19 +117,7 @@ std::string to_text(const Value& value) {
       return to_text(*value);
     }
   } else {
-    constexpr bool is_range = internal::Container<Value>;
-    std::string text = is_range ? "[" : "(";
-    std::string_view separator;
-    const auto add = [&]<Printable Part>(const Part& part) {
-      text += std::exchange(separator, ", ");
-      text += to_text(part);
-    };
-    if constexpr (is_range) {
-      for (const typename Value::value_type& element : value) add(element);
-    } else {
-      std::apply([&]<Printable... Parts>(const Parts&... parts) { (add(parts), ...); }, value);
-    }
-    return text += is_range ? ']' : ')';
+    return internal::text_of_parts(value);
   }
 }
 

@@ -45,6 +45,13 @@ struct SimulatedMemory {
     internal::runtime::fence(order, site);
   }
 
+  static void light_fence(Site site = Site::current()) {
+    internal::runtime::asymmetric_fence(false, site);
+  }
+  static void heavy_fence(Site site = Site::current()) {
+    internal::runtime::asymmetric_fence(true, site);
+  }
+
   static Thread this_thread() { return internal::runtime::this_thread(); }
 
   template <std::default_initializable Value>

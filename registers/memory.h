@@ -61,6 +61,10 @@ concept MemoryPolicy = requires(typename Memory::template Atomic<int> atomic,
   { atomic.compare_exchange_strong(value, value) } -> std::same_as<bool>;
   Memory::fence(std::memory_order_seq_cst);
 
+  // A light fence and a heavy one order like two seq_cst fences; two light ones order nothing.
+  Memory::light_fence();
+  Memory::heavy_fence();
+
   // Plain is data whose accesses the algorithm orders by other means.
   { plain.read() } -> std::same_as<const int&>;
   { plain.modify() } -> std::same_as<int&>;

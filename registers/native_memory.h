@@ -18,6 +18,7 @@
 #include <thread>
 #include <utility>
 
+#include "waitless/registers/internal/asymmetric_fences.h"
 #include "waitless/registers/memory.h"
 #include "waitless/registers/progress.h"
 #include "waitless/registers/thread.h"
@@ -85,6 +86,8 @@ struct NativeMemory {
   }
 
   static void fence(std::memory_order order) { std::atomic_thread_fence(order); }
+  static void light_fence() noexcept { internal::AsymmetricFences::light(); }
+  static void heavy_fence() noexcept { internal::AsymmetricFences::heavy(); }
 
   // Threads are numbered from 0 in the order in which they first ask. No number is reused.
   [[gnu::visibility("default")]] static Thread this_thread() {

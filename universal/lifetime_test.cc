@@ -160,6 +160,73 @@ TEST(Lifetime, ReadsClearTheReplicasOfIdleSeats) {
   EXPECT_EQ(counter.stats().replicas, 2U);
 }
 
+// Makes enough calls to get its seat on loan.
+void become_a_regular(const Counter& counter) {
+  for (int i = 0; i < 5000; ++i) counter.read([](long) {});
+}
+
+TEST(Loans, AreRecalledFromIdleThreads) {
+  Counter counter(0, {.max_threads = 1});
+  std::list<Frozen> idle;
+  for (int i = 0; i < 20; ++i) {
+    idle.emplace_back([&] {
+      counter.update([](long& n) { ++n; });
+      become_a_regular(counter);
+      Frozen::here();
+    });
+  }
+  EXPECT_EQ(counter.snapshot(), 20);
+  EXPECT_EQ(counter.stats().replicas, 2U);
+}
+
+TEST(Loans, AreNotRecalledFromACallInProgress) {
+  const Counter counter(0, {.max_threads = 1});
+  const Frozen inside([&] {
+    become_a_regular(counter);
+    counter.read([](long) { Frozen::here(); });
+  });
+  EXPECT_THROW(counter.read([](long) {}), TooManyThreads);
+}
+
+TEST(Loans, DoNotKeepAnIdleThreadsReplica) {
+  Counter counter;
+  std::list<Frozen> parked;
+  park_readers(parked, counter, 1);
+  const Frozen idle([&] {
+    become_a_regular(counter);
+    Frozen::here();
+  });
+  parked.clear();
+  increment_often(counter, 300);
+  EXPECT_EQ(counter.stats().replicas, 2U);
+}
+
+TEST(Loans, DoNotHideReentry) {
+  const Counter outer;
+  const Counter other;
+  // Another thread has the first pass of one object, so this thread's two passes differ.
+  const Frozen rival([&] {
+    become_a_regular(other);
+    other.read([](long) { Frozen::here(); });
+  });
+  std::thread([&] {
+    become_a_regular(outer);
+    EXPECT_THROW(outer.read([&](long) { outer.read([](long) {}); }), ReentrantCall);
+    const auto nested = [&](long) {
+      become_a_regular(other);
+      outer.read([](long) {});
+    };
+    EXPECT_THROW(outer.read(nested), ReentrantCall);
+  }).join();
+}
+
+TEST(Lifetime, OptionsMayBeGivenInAMembersInitializer) {
+  struct Holder {
+    Counter counter{5, {.max_threads = 2}};
+  };
+  EXPECT_EQ(Holder().counter.snapshot(), 5);
+}
+
 // ThreadSanitizer does not follow the unwinding that pthread_exit does.
 #if !defined(__SANITIZE_THREAD__) && !defined(__clang__)
 TEST(Lifetime, AThreadMayBeCancelledInsideAnUpdate) {

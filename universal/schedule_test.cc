@@ -46,9 +46,11 @@ internal::Tuning random_tuning(std::mt19937& random) {
           .stride = 1 + below(2),
           .takeover_lag = 1 + below(3),
           .max_spins = below(3),
+          .patient_losses = below(3),
           .aside_looks = below(2),
           .turn = std::chrono::nanoseconds(below(40)),
           .max_yields = below(3),
+          .lending_calls = below(3),
           .idle_check_calls = 1U << below(4),
           .idle_after = std::chrono::nanoseconds(0)};
 }

@@ -47,7 +47,7 @@ bool Turns::advance(std::uint32_t thread, std::size_t steps) {
   std::vector<internal::Row>& rows = machine().rows();
   for (; steps > 0; --steps) {
     const std::size_t first = rows.size();
-    const internal::Request request = execution_.lane(thread).request;
+    const internal::PendingStep request = execution_.lane(thread).request;
     const Action& action = request.action;
     const internal::Step step = execution_.step({thread});
     require_no_fault();

@@ -57,7 +57,7 @@ void quietly(const Work& work) {
   if (run_beyond(work).keeps_stack_clean) wipe_stack();
 }
 
-Request& prepare(Request::Kind kind, Address address, Action action) {
+PendingStep& prepare(PendingStep::Kind kind, Address address, Action action) {
   Lane& lane = execution().running();
   lane.request = {.kind = kind, .address = address, .action = lane.attribution.value_or(action)};
   lane.request.action.parts = action.parts;
@@ -74,12 +74,12 @@ const Reply& take_step() {
 }  // namespace
 
 Word load(Address variable, std::memory_order order, Site site) {
-  prepare(Request::Kind::load, variable, {"load", site}).order = order;
+  prepare(PendingStep::Kind::load, variable, {"load", site}).order = order;
   return take_step().value;
 }
 
 void store(Address variable, Word value, std::memory_order order, Site site) {
-  Request& request = prepare(Request::Kind::store, variable, {"store", site});
+  PendingStep& request = prepare(PendingStep::Kind::store, variable, {"store", site});
   request.order = order;
   request.operand = value;
   take_step();
@@ -87,7 +87,7 @@ void store(Address variable, Word value, std::memory_order order, Site site) {
 
 Word modify(Address variable, Combine combine, Word operand, std::memory_order order,
             const char* name, Site site) {
-  Request& request = prepare(Request::Kind::modify, variable, {name, site});
+  PendingStep& request = prepare(PendingStep::Kind::modify, variable, {name, site});
   request.order = order;
   request.operand = operand;
   request.combine = combine;
@@ -96,8 +96,9 @@ Word modify(Address variable, Combine combine, Word operand, std::memory_order o
 
 bool compare_exchange(Address variable, Word& expected, Word desired, bool weak,
                       std::memory_order success, std::memory_order failure, Site site) {
-  Request& request = prepare(Request::Kind::compare_exchange, variable,
-                             {weak ? "compare_exchange_weak" : "compare_exchange_strong", site});
+  PendingStep& request =
+      prepare(PendingStep::Kind::compare_exchange, variable,
+              {weak ? "compare_exchange_weak" : "compare_exchange_strong", site});
   request.order = success;
   request.failure_order = failure;
   request.operand = desired;
@@ -109,7 +110,13 @@ bool compare_exchange(Address variable, Word& expected, Word desired, bool weak,
 }
 
 void fence(std::memory_order order, Site site) {
-  prepare(Request::Kind::fence, nullptr, {"fence", site}).order = order;
+  prepare(PendingStep::Kind::fence, nullptr, {"fence", site}).order = order;
+  take_step();
+}
+
+void asymmetric_fence(bool heavy, Site site) {
+  prepare(heavy ? PendingStep::Kind::heavy_fence : PendingStep::Kind::light_fence, nullptr,
+          {heavy ? "heavy_fence" : "light_fence", site});
   take_step();
 }
 
@@ -120,12 +127,12 @@ std::size_t choose(std::size_t count, Site site) {
                                              max_choices, " choices, not ", count));
   }
   if (count == 1) return 0;
-  prepare(Request::Kind::choose, nullptr, {"choose", site}).operand[0] = count;
+  prepare(PendingStep::Kind::choose, nullptr, {"choose", site}).operand[0] = count;
   return take_step().value[0];
 }
 
 bool enter_indivisible(Address variable, bool mutates, const Action& action) {
-  prepare(mutates ? Request::Kind::apply : Request::Kind::inspect, variable, action);
+  prepare(mutates ? PendingStep::Kind::apply : PendingStep::Kind::inspect, variable, action);
   take_step();
   return execution().rules().traces || execution().rules().observes;
 }

@@ -50,6 +50,7 @@ Word modify(Address variable, Combine combine, Word operand, std::memory_order o
 bool compare_exchange(Address variable, Word& expected, Word desired, bool weak,
                       std::memory_order success, std::memory_order failure, Site site);
 void fence(std::memory_order order, Site site);
+void asymmetric_fence(bool heavy, Site site);
 std::size_t choose(std::size_t count, Site site);
 // Returns whether the run wants describe() to be called after the operation.
 bool enter_indivisible(Address variable, bool mutates, const Action& action);

@@ -26,18 +26,30 @@ template <Sequential T, OperationOn<T> Op, MemoryPolicy Memory>
   requires FitsRecord<Op, T, Memory>
 class Append {
  public:
-  // Returns the operation as the log holds it, with the seat's replica about to run it. Throws
-  // OutOfMemory or CopyFailed.
-  [[gnu::always_inline]] static const Op& run(Shared<T, Memory>& shared, Seat<T, Memory>& seat,
-                                              std::optional<Op>& operation) {
-    bool has_lost = false;
+  // Each returns the operation as the log holds it, with the seat's replica about to run it.
+
+  // For a replica that has just been current. Null if something else comes first, or if the slot is
+  // lost, which sets `has_lost`.
+  [[gnu::always_inline]] static const Op* try_once(Shared<T, Memory>& shared, Seat<T, Memory>& seat,
+                                                   std::optional<Op>& operation, bool& has_lost) {
     if constexpr (std::is_nothrow_move_constructible_v<Op>) {
-      if (shared.tuning.fast_rounds != 0 && Proposer(shared, seat).is_ready() && has_room(seat)) {
-        if (const Op* stored = try_slot(seat, operation)) return *stored;
+      if (shared.tuning.fast_rounds != 0 && Proposer(shared, seat).is_ready() && has_room(seat))
+          [[likely]] {
+        if (const Op* stored = try_slot(seat, operation)) [[likely]]
+          return stored;
         has_lost = true;
       }
     }
-    return persist(shared, seat, operation, has_lost);
+    return nullptr;
+  }
+
+  // Throws OutOfMemory or CopyFailed.
+  [[gnu::always_inline]] static const Op& run(Shared<T, Memory>& shared, Seat<T, Memory>& seat,
+                                              std::optional<Op>& operation, bool has_lost) {
+    const Op* stored = has_lost || !Follower(shared, seat).is_current()
+                           ? nullptr
+                           : try_once(shared, seat, operation, has_lost);
+    return stored != nullptr ? *stored : persist(shared, seat, operation, has_lost);
   }
 
  private:
@@ -59,6 +71,7 @@ class Append {
                                                    std::optional<Op>& operation) {
     Allotment& allotment = seat.belongings.modify().cells;
     const Place<T, Memory>& place = seat.place();
+    place.segment->prepare_to_propose(place.offset);
     auto* record = ::new (place.segment->cell(allotment.next)) Stored(std::move(*operation));
     if (place.propose(Entry(kind, allotment.next))) {  // Linearization point.
       allotment.next += cells;
@@ -74,7 +87,7 @@ class Append {
     Proposer proposer(shared, seat);
     const Op* stored = nullptr;
     Ref<Request<T, Memory>> request;
-    const Outcome outcome = attempt([&] {
+    const Ending outcome = attempt([&] {
       if (has_lost) proposer.note_loss();
       stored = try_rounds(proposer, shared.tuning.fast_rounds, seat, operation);
       if (stored != nullptr) return;

@@ -44,7 +44,7 @@ class Auditor {
       return;
     }
     bool differ = false;
-    const Outcome outcome = attempt(
+    const Ending outcome = attempt(
         [&] { differ = shared_.comparison.differ(seat_.replica().state(), checkpoint->state()); });
     if (outcome.error && !outcome.out_of_memory) std::rethrow_exception(outcome.error);
     std::uint64_t none = 0;

@@ -14,7 +14,8 @@ namespace waitless::internal {
 template <Storable T>
 class Comparison {
  public:
-  Comparison() = default;
+  Comparison() noexcept =
+      default;  // Without noexcept, GCC 12 crashes on options in a member's initializer.
 
   // A template, so that == is instantiated only for those who ask: a standard container declares it
   // even when its elements have none.

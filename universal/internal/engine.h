@@ -41,7 +41,7 @@ class Engine {
 
   // Calls function(T&, args...) atomically, and returns its result by value.
   template <AnyType Function, AnyType... Args>
-  auto update(Function&& function, Args&&... args) {
+  [[gnu::always_inline]] auto update(Function&& function, Args&&... args) {
     if constexpr (accepts_update<T, Function, Args...>()) {
       using Op = Operation<Kept<Function>, Kept<Args>...>;
       using Result = ResultOf<Returned<T, Kept<Function>, Kept<Args>...>>;
@@ -64,7 +64,7 @@ class Engine {
 
   // Calls function(const T&, args...) once, on this thread, and returns its result by value.
   template <AnyType Function, AnyType... Args>
-  auto read(Function&& function, Args&&... args) const {
+  [[gnu::always_inline]] auto read(Function&& function, Args&&... args) const {
     if constexpr (accepts_read<T, Function, Args...>()) {
       return look([&](const T& state) {
         return invoke_then(
@@ -100,7 +100,7 @@ class Engine {
 
  private:
   template <AnyType Result, OperationOn<T> Op>
-  Result perform(std::optional<Op>& operation) {
+  [[gnu::always_inline]] Result perform(std::optional<Op>& operation) {
     if constexpr (std::is_void_v<Result>) {
       perform(operation, Discard{});
     } else {
@@ -112,13 +112,35 @@ class Engine {
   }
 
   template <OperationOn<T> Op, Storable Receiver>
-  void perform(std::optional<Op>& operation, Receiver receive) {
+  [[gnu::always_inline]] void perform(std::optional<Op>& operation, Receiver receive) {
+    bool has_lost = false;
+    {
+      const ExpressVisit visit(shared_);
+      Seat<T, Memory>* seat = visit.seat(&Seat<T, Memory>::updates);
+      if (seat != nullptr && Follower(shared_, *seat).is_or_gets_current()) [[likely]] {
+        if (const Op* stored = Append<T, Op, Memory>::try_once(shared_, *seat, operation, has_lost))
+            [[likely]] {
+          const Ending outcome =
+              Replayer(shared_, *seat).run_own([&](T& state) { stored->run(state, receive); });
+          seat->updates.add_one();
+          Keeper(shared_, *seat).review();
+          if (outcome.error) std::rethrow_exception(outcome.error);
+          return;
+        }
+      }
+    }
+    perform_in_full(operation, receive, has_lost);
+  }
+
+  template <OperationOn<T> Op, Storable Receiver>
+  [[gnu::noinline]] void perform_in_full(std::optional<Op>& operation, Receiver receive,
+                                         bool has_lost) {
     Visit visit(shared_);
     Seat<T, Memory>& seat = visit.seat();
     const bool audited = shared_.comparison.enabled();
     if (audited) Auditor(shared_, seat).audit();
-    const Op& stored = Append<T, Op, Memory>::run(shared_, seat, operation);
-    const Outcome outcome =
+    const Op& stored = Append<T, Op, Memory>::run(shared_, seat, operation, has_lost);
+    const Ending outcome =
         Replayer(shared_, seat).run_own([&](T& state) { stored.run(state, receive); });
     visit.count(seat.updates);
     if (audited) {
@@ -131,7 +153,20 @@ class Engine {
 
   // Linearization point: the last look at an undecided slot, or at the root of a sealed segment.
   template <std::invocable<const T&> Look>
-  std::invoke_result_t<Look, const T&> look(Look look_at) const {
+  [[gnu::always_inline]] std::invoke_result_t<Look, const T&> look(Look look_at) const {
+    {
+      const ExpressVisit visit(shared_);
+      Seat<T, Memory>* seat = visit.seat(&Seat<T, Memory>::reads);
+      if (seat != nullptr && Follower(shared_, *seat).is_or_gets_current()) [[likely]] {
+        seat->reads.add_one();
+        return look_at(seat->replica().state());
+      }
+    }
+    return look_in_full(look_at);
+  }
+
+  template <std::invocable<const T&> Look>
+  [[gnu::noinline]] std::invoke_result_t<Look, const T&> look_in_full(Look look_at) const {
     Visit visit(shared_);
     Seat<T, Memory>& seat = visit.seat();
     const bool moves = shared_.comparison.enabled() || !Follower(shared_, seat).is_current();
@@ -145,7 +180,7 @@ class Engine {
 
   [[gnu::noinline]] void catch_up(Seat<T, Memory>& seat) const {
     if (shared_.comparison.enabled()) Auditor(shared_, seat).audit();
-    const Outcome outcome = attempt([&] { Follower(shared_, seat).catch_up(); });
+    const Ending outcome = attempt([&] { Follower(shared_, seat).catch_up(); });
     if (outcome.error) report(outcome, /*took_effect=*/false);
   }
 

@@ -29,7 +29,7 @@ class Response {
   // False if it ran out of memory, which leaves the state half changed and is nobody's result.
   template <Storable T, OperationOn<T> Op>
   [[nodiscard]] bool record(const Op& operation, T& state) {
-    Outcome outcome = attempt([&] {
+    Ending outcome = attempt([&] {
       operation.run(state, [&]<AnyType Raw>(Raw&& raw) {
         result_.emplace(unwrapped(std::forward<Raw>(raw)));
       });

@@ -14,7 +14,7 @@ namespace waitless::internal {
 
 // How a piece of code ended. Holding this, and not staying in a handler, keeps shared accesses out
 // of catch blocks, where a simulated thread could not be suspended.
-struct Outcome {
+struct Ending {
   std::exception_ptr error;
   bool out_of_memory = false;
 };
@@ -27,7 +27,7 @@ inline std::exception_ptr caught_or_rethrow() {
 }
 
 template <std::invocable Code>
-Outcome attempt(Code code) {
+[[gnu::always_inline]] inline Ending attempt(Code code) {
   try {
     code();
     return {};
@@ -39,7 +39,7 @@ Outcome attempt(Code code) {
 }
 
 // Reports a failure to allocate or to copy T.
-[[noreturn]] inline void report(const Outcome& failure, bool took_effect) {
+[[noreturn]] inline void report(const Ending& failure, bool took_effect) {
   if (failure.out_of_memory) throw OutOfMemory(took_effect);
   try {
     std::rethrow_exception(failure.error);

@@ -26,8 +26,13 @@ class Follower {
 
   // Whether the replica's next slot is undecided, which makes it the present state of the object.
   [[nodiscard]] bool is_current() const {
+    // If there is news, its slot and its record then cross from the other core together.
+    __builtin_prefetch(seat_.belongings.read().rivals_next_cell);
     return seat_.has_replica() && seat_.place().next().is_empty();
   }
+
+  // As is_current(), but it first runs a few updates if that is all it lacks.
+  [[gnu::always_inline]] bool is_or_gets_current() { return is_current() || take_short_way(); }
 
   // Leaves the replica in a state that the object had at some moment during this call. With a
   // request of the caller's own, it never passes that, and gives up once that is no longer pending.
@@ -78,6 +83,18 @@ class Follower {
   }
 
  private:
+  [[gnu::noinline]] bool take_short_way() {
+    constexpr std::uint32_t longest = 8;
+    if (!seat_.has_replica()) return false;
+    const Place<T, Memory>& place = seat_.place();
+    for (std::uint32_t target = place.offset; target - place.offset <= longest; ++target) {
+      const Entry entry = place.segment->at(target);
+      if (entry.is_empty()) return keeps_replica(replay(target, Entry()));
+      if (entry.is_seal()) break;
+    }
+    return false;
+  }
+
   Replayed replay(std::uint32_t target, Entry own) {
     return Replayer(shared_, seat_).replay(target, own);
   }

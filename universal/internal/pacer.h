@@ -82,7 +82,7 @@ class Pacer {
 
  private:
   static constexpr Duration typical_update{100};
-  static constexpr int copies_in_a_segment = 16;
+  static constexpr int copies_in_a_segment = 32;
 
   static Duration now() { return copies_are_free ? Duration(0) : Memory::now(); }
 

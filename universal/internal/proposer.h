@@ -27,10 +27,9 @@ class Proposer {
  public:
   Proposer(Shared<T, Memory>& shared, Seat<T, Memory>& seat) : shared_(shared), seat_(seat) {}
 
-  // Whether the caller may propose its own update at once.
+  // Whether the caller, whose replica has just been current, may propose its own update at once.
   [[nodiscard]] bool is_ready() const {
-    return Follower(shared_, seat_).is_current() && !seat_.place().is_last_slot() &&
-           !shared_.announcements.any();
+    return !seat_.place().is_last_slot() && !shared_.announcements.any();
   }
 
   // One round of getting ready: catches up, and then ends the segment or helps, if either is due.
@@ -55,7 +54,8 @@ class Proposer {
   // After a lost slot. True if the fast path has had its chance.
   [[gnu::noinline]] bool note_loss() {
     if (has_stood_aside_) return true;
-    stand_aside();
+    if (++losses_ >= shared_.tuning.patient_losses || seat_.belongings.read().rival_was_busy)
+      stand_aside();
     return false;
   }
 
@@ -63,7 +63,7 @@ class Proposer {
   [[gnu::noinline]] void place(Request<T, Memory>& request) {
     shared_.announcements.post(seat_, request);
     ScopeExit cancelled([&] { conclude(request); });
-    const Outcome waiting = attempt([&] { propose_until_answered(request); });
+    const Ending waiting = attempt([&] { propose_until_answered(request); });
     cancelled.dismiss();
     const Ref<Replica<T, Memory>> receipt = conclude(request);
     if (!receipt) report(waiting, /*took_effect=*/false);
@@ -71,7 +71,7 @@ class Proposer {
     Segment<T, Memory>& segment = *receipt->place().segment;
     std::uint32_t offset = receipt->place().offset;
     while (segment.at(offset) != request.entry()) ++offset;
-    const Outcome reaching = attempt([&] { Follower(shared_, seat_).reach(*receipt, offset); });
+    const Ending reaching = attempt([&] { Follower(shared_, seat_).reach(*receipt, offset); });
     if (reaching.error) {
       report(reaching, Replayer(shared_, seat_).judge_failure(segment, offset) == Verdict::stands);
     }
@@ -141,19 +141,22 @@ class Proposer {
   // rival keeps the log busy, this one only follows it, for a bounded time.
   void stand_aside() {
     has_stood_aside_ = true;
+    if (!seat_.has_replica()) return;
     for (std::uint32_t look = 0; look < shared_.tuning.aside_looks; ++look) {
       const std::uint64_t before = seat_.place().position();
       shared_.pacer.wait(shared_.tuning.aside_interval, [] { return false; });
       Follower(shared_, seat_).catch_up();
-      if (seat_.place().position() - before < busy_updates || seat_.place().next().is_seal())
-        return;
+      const bool is_busy = seat_.place().position() - before >= busy_updates;
+      if (look == 0) seat_.belongings.modify().rival_was_busy = is_busy;
+      if (!is_busy || seat_.place().next().is_seal()) return;
     }
   }
 
-  static constexpr std::uint64_t busy_updates = 4;
+  static constexpr std::uint64_t busy_updates = 20;
 
   Shared<T, Memory>& shared_;
   Seat<T, Memory>& seat_;
+  std::uint32_t losses_ = 0;
   bool has_stood_aside_ = false;
   bool has_made_way_ = false;
 };

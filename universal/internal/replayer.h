@@ -3,10 +3,10 @@
 // Running out of memory is the one outcome that replicas may disagree on, so it needs a verdict: an
 // update stands if some replica ran it to its end, and is annulled, for all, if one runs out of
 // memory before that. Verdicts cost consensus only once a segment is doubted. Until then this
-// handshake, all seq_cst, is enough, because at least one side sees the other's write:
+// handshake is enough, because at least one side sees the other's write:
 //
-//   a replica that finished:  raise the seat's `passed`, then read `doubted`
-//   a replica that ran out:   set `doubted`, then read every seat's `passed`
+//   a replica that finished:  raise the seat's `passed`, light fence, read `doubted`
+//   a replica that ran out:   set `doubted`, heavy fence, read every seat's `passed`
 
 #ifndef WAITLESS_UNIVERSAL_INTERNAL_REPLAYER_H_
 #define WAITLESS_UNIVERSAL_INTERNAL_REPLAYER_H_
@@ -73,11 +73,11 @@ class Replayer {
 
   // Runs the caller's own update, which is in the replica's next slot, by calling `run`.
   template <std::invocable<T&> Run>
-  Outcome run_own(Run run) {
+  [[gnu::always_inline]] Ending run_own(Run run) {
     Place<T, Memory>& place = seat_.replica().mutable_place();
     if (place.segment->is_annulled(place.offset)) throw OutOfMemory(/*took_effect=*/false);
     ScopeExit spoiled([&] { seat_.keep({}); });
-    Outcome outcome = attempt([&] { run(seat_.replica().mutable_state()); });
+    Ending outcome = attempt([&] { run(seat_.replica().mutable_state()); });
     const Verdict verdict =
         outcome.out_of_memory ? judge_failure(*place.segment, place.offset) : judge_success(place);
     if (outcome.out_of_memory || verdict == Verdict::annulled) {
@@ -91,6 +91,7 @@ class Replayer {
   // The verdict on an update that this thread cannot run.
   [[gnu::noinline]] Verdict judge_failure(Segment<T, Memory>& segment, std::uint32_t offset) {
     segment.doubt();
+    Memory::heavy_fence();
     const std::uint64_t position = segment.shape().base + offset;
     for (std::uint32_t index = 0; index < shared_.seats.size(); ++index) {
       if (shared_.seats[index].passed.load() > position) {
@@ -101,17 +102,22 @@ class Replayer {
   }
 
  private:
-  Verdict judge_success(const Place<T, Memory>& place) {
+  [[gnu::always_inline]] Verdict judge_success(const Place<T, Memory>& place) {
     const std::uint64_t position = place.position();
-    // Relaxed: only this seat's holders write it.
-    if (seat_.passed.load(std::memory_order_relaxed) <= position) seat_.passed.store(position + 1);
+    // Relaxed: only this seat's holders write it, and the fence pairs with judge_failure()'s.
+    if (seat_.passed.load(std::memory_order_relaxed) <= position)
+      seat_.passed.store(position + 1, std::memory_order_relaxed);
+    Memory::light_fence();
     return place.segment->is_doubted() ? place.segment->agree(place.offset, Verdict::stands)
                                        : Verdict::stands;
   }
 
   // The entry's record, or null for a withdrawn request.
   const Record<T>* open(const Segment<T, Memory>& segment, Entry entry) {
-    if (entry.kind() != Entry::Kind::request) return &segment.record(entry);
+    if (entry.kind() != Entry::Kind::request) {
+      seat_.belongings.modify().rivals_next_cell = segment.cell(entry.index() + 1);
+      return &segment.record(entry);
+    }
     Request<T, Memory>& request = shared_.log.requests[entry.index()];
     if (request.is_pending()) give_receipt(request);
     return request.is_withdrawn() ? nullptr : &request.record();

@@ -16,6 +16,7 @@
 #include "waitless/registers/memory.h"
 #include "waitless/universal/errors.h"
 #include "waitless/universal/internal/heap.h"
+#include "waitless/universal/internal/passes.h"
 #include "waitless/universal/internal/ref.h"
 #include "waitless/universal/internal/replica.h"
 #include "waitless/universal/internal/scope_exit.h"
@@ -47,6 +48,9 @@ struct alignas(cache_line) Seat {
     Allotment cells;
     std::uint64_t next_review = 0;  // The position at which to think about a checkpoint again.
     std::chrono::nanoseconds turn_ends{0};
+    const std::byte* rivals_next_cell = nullptr;  // A guess, which is only prefetched.
+    std::uintptr_t regular = 0;   // The thread that held the seat when last sampled.
+    bool rival_was_busy = false;  // When its holder last stood aside.
   };
 
   explicit Seat(std::uint32_t seat_index) : index(seat_index) {}
@@ -80,6 +84,7 @@ struct alignas(cache_line) Seat {
 
   // What other threads look at often has a line of its own.
   alignas(cache_line) const std::uint32_t index;
+  Atomic<Memory, std::uint32_t> lent_through{0};  // The last such pass, plus one.
   Atomic<Memory, std::uint64_t> announcement{0};
   Atomic<Memory, std::uint64_t> segment_number{0};  // Of the replica, or 0. Advice only.
   Tally<Memory> helps;
@@ -91,11 +96,29 @@ struct alignas(cache_line) Seat {
 template <Sequential T, MemoryPolicy Memory>
 class Seats {
  public:
+  using OwnPass = Pass<Seat<T, Memory>, Memory>;
+
   Seats(Heap<Memory>& heap, std::size_t max_threads)
       : max_threads_(checked(max_threads)), seats_(heap) {}
 
   [[nodiscard]] std::uint32_t size() const { return seats_.size(); }
   Seat<T, Memory>& operator[](std::uint32_t index) const { return seats_[index]; }
+
+  Passes<Seat<T, Memory>, Memory>& passes() { return passes_; }
+
+  // Enters the seat that is lent through the caller's own pass, or else gives up both.
+  [[gnu::always_inline]] bool try_enter(OwnPass& pass) {
+    if (pass.enter() && searchers_.load() == 0) [[likely]]
+      return true;
+    pass.surrender();
+    return false;
+  }
+
+  // Takes that very seat if nobody is in it, even if it is lent. The caller must hold no other.
+  bool try_vacant(Seat<T, Memory>& seat) {
+    if (searchers_.load() != 0) return false;
+    return seat.taken.load(advisory) ? passes_.recall(seat) : seat.try_take();
+  }
 
   // Takes that very seat, or returns null. The caller must hold no other.
   Seat<T, Memory>* try_take(std::uint32_t index) {
@@ -146,7 +169,7 @@ class Seats {
     const ScopeExit done([&] { searchers_.fetch_sub(1); });
     for (std::uint32_t index = 0; index < max_threads_; ++index) {
       Seat<T, Memory>& seat = seats_.reach(index);
-      if (seat.try_take()) return seat;
+      if (seat.try_take() || passes_.recall(seat)) return seat;
     }
     throw TooManyThreads(max_threads_);
   }
@@ -154,6 +177,7 @@ class Seats {
   const std::uint32_t max_threads_;
   Atomic<Memory, std::uint32_t> searchers_{0};
   Table<Seat<T, Memory>, Memory> seats_;
+  Passes<Seat<T, Memory>, Memory> passes_;
 };
 
 }  // namespace waitless::internal

@@ -72,6 +72,15 @@ class Segment {
 
   [[nodiscard]] Entry at(std::uint32_t offset) const { return Entry(slots_[offset].decision()); }
 
+  // Asks for the slot's cache line, so that it arrives while the record is being written.
+  void prepare_to_propose(std::uint32_t offset) const {
+#ifdef __x86_64__
+    asm("prefetchw %0" : : "m"(*reinterpret_cast<const char*>(slots_ + offset)));
+#else
+    __builtin_prefetch(slots_ + offset, 1);
+#endif
+  }
+
   // The proposer must have passed every earlier slot.
   bool propose(std::uint32_t offset, Entry entry) { return slots_[offset].win(entry.word()); }
 

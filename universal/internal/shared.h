@@ -40,6 +40,7 @@ struct Caller {
   }
 
   const Frame* innermost = nullptr;
+  Wallet wallet;
   std::array<std::uint32_t, 16> last_seat{};  // By a hash of the object's address. Advice only.
 };
 

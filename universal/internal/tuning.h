@@ -26,6 +26,8 @@ struct Tuning {
 
   // No wait spins more often than this, whatever the clock says.
   std::uint32_t max_spins = 1U << 20U;
+  // Slots that an update loses before it stands aside, unless that paid the last time.
+  std::uint32_t patient_losses = 5;
   // How often, and how far apart, a thread that stands aside for a rival looks at the log.
   std::uint32_t aside_looks = 4;
   std::chrono::nanoseconds aside_interval = std::chrono::microseconds(5);
@@ -34,6 +36,10 @@ struct Tuning {
   std::chrono::nanoseconds turn = std::chrono::microseconds(250);
   // How often a caller yields its core at most, while it hopes for another's replica.
   std::uint32_t max_yields = 32;
+
+  // A thread that is found in one seat twice, this many reads or updates apart, gets it on loan: a
+  // power of two, or 0 for never.
+  std::uint32_t lending_calls = 1024;
 
   // A seat looks for idle replicas once in this many reads or updates: a power of two.
   std::uint32_t idle_check_calls = 1U << 14U;

@@ -8,6 +8,7 @@
 #include <chrono>
 #include <cstddef>
 #include <cstdint>
+#include <utility>
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
@@ -16,6 +17,42 @@
 #include "waitless/universal/internal/shared.h"
 
 namespace waitless::internal {
+
+// Whether a count is a multiple of `period`, which is a power of two, or 0 for never.
+constexpr bool is_due(std::uint64_t calls, std::uint64_t period) {
+  return (calls & (period - 1)) == 0;
+}
+
+// A call by a thread whose seat is on loan, that finds nothing to do but its own operation. It
+// takes no read-modify-write. If it finds more, it ends, and the call starts again as a Visit.
+template <Sequential T, MemoryPolicy Memory>
+class ExpressVisit {
+ public:
+  // In any shared library but the one that made the object, the wallet matches no pass.
+  [[gnu::always_inline]] explicit ExpressVisit(Shared<T, Memory>& shared)
+      : shared_(shared),
+        pass_(shared.seats.passes().find_last(Memory::template local<Caller>().wallet)) {
+    if (pass_ != nullptr && (pass_->is_in_use() || !shared.seats.try_enter(*pass_)))
+      pass_ = nullptr;
+  }
+  ExpressVisit(const ExpressVisit&) = delete;
+  ExpressVisit& operator=(const ExpressVisit&) = delete;
+
+  [[gnu::always_inline]] ~ExpressVisit() {
+    if (pass_ != nullptr) pass_->leave();
+  }
+
+  // Null unless the call may go ahead. `calls` is the tally that it will add to.
+  [[gnu::always_inline]] Seat<T, Memory>* seat(Tally<Memory> Seat<T, Memory>::* calls) const {
+    if (pass_ == nullptr) return nullptr;
+    Seat<T, Memory>& seat = pass_->seat();
+    return is_due((seat.*calls).value() + 1, shared_.tuning.idle_check_calls) ? nullptr : &seat;
+  }
+
+ private:
+  Shared<T, Memory>& shared_;
+  typename Seats<T, Memory>::OwnPass* pass_;
+};
 
 template <Sequential T, MemoryPolicy Memory>
 class Visit {
@@ -27,12 +64,10 @@ class Visit {
     for (const Frame* frame = frame_.outer; frame != nullptr; frame = frame->outer) {
       if (frame->object == frame_.object) refuse_reentry();
     }
-    std::uint32_t& last_seat = caller_.last_seat[shared.hint_slot];
-    seat_ = shared.seats.try_take(last_seat);
-    if (seat_ == nullptr || is_out_of_reach(shared, *seat_)) {
-      seat_ = &choose_seat(shared, seat_);
-      last_seat = seat_->index;
-    }
+    pass_ = shared.seats.passes().find(caller_.wallet);
+    if (pass_ != nullptr && pass_->is_in_use()) refuse_reentry();
+    if (pass_ != nullptr && !shared.seats.try_enter(*pass_)) pass_ = nullptr;
+    seat_ = pass_ != nullptr ? &pass_->seat() : &take_seat();
     segment_at_entry_ = seat_->segment_number.load(advisory);
     caller_.innermost = &frame_;
   }
@@ -40,20 +75,44 @@ class Visit {
   Visit& operator=(const Visit&) = delete;
 
   [[gnu::always_inline]] ~Visit() {
-    seat_->leave();
-    if (looks_for_idle_ || shared_.newest_segment.load(advisory) != segment_at_entry_) {
-      tidy(shared_, looks_for_idle_);
+    if (pass_ != nullptr) {
+      pass_->leave();
+    } else if (!is_due(calls_, shared_.tuning.lending_calls) ||
+               !lend(shared_, *seat_, caller_.wallet)) {
+      seat_->leave();
+    }
+    const bool looks_for_idle = is_due(calls_, shared_.tuning.idle_check_calls);
+    if (looks_for_idle || shared_.newest_segment.load(advisory) != segment_at_entry_) {
+      tidy(shared_, looks_for_idle);
     }
     caller_.innermost = frame_.outer;
   }
 
   [[nodiscard]] Seat<T, Memory>& seat() const { return *seat_; }
 
-  void count(Tally<Memory>& calls) {
-    looks_for_idle_ = (calls.add_one() & (shared_.tuning.idle_check_calls - 1)) == 0;
-  }
+  void count(Tally<Memory>& calls) { calls_ = calls.add_one(); }
 
  private:
+  [[gnu::always_inline]] Seat<T, Memory>& take_seat() {
+    std::uint32_t& last_seat = caller_.last_seat[shared_.hint_slot];
+    Seat<T, Memory>* seat = shared_.seats.try_take(last_seat);
+    if (seat == nullptr || is_out_of_reach(shared_, *seat)) {
+      seat = &choose_seat(shared_, seat);
+      last_seat = seat->index;
+    }
+    return *seat;
+  }
+
+  // An audit is part of every call, so an audited object has no use for the express path.
+  [[gnu::noinline]] static bool lend(Shared<T, Memory>& shared, Seat<T, Memory>& seat,
+                                     Wallet& wallet) {
+    std::uintptr_t& regular = seat.belongings.modify().regular;
+    if (std::exchange(regular, wallet.token()) != wallet.token() || shared.comparison.enabled())
+      return false;
+    regular = 0;
+    return shared.seats.passes().lend(seat, wallet);
+  }
+
   [[noreturn, gnu::noinline]] static void refuse_reentry() {
     throw before_effect([] { return ReentrantCall(); });
   }
@@ -81,7 +140,7 @@ class Visit {
       Seat<T, Memory>& seat = shared.seats[index];
       if (seat.segment_number.load(advisory) == 0) continue;
       if (!is_out_of_reach(shared, seat) && !(looks_for_idle && is_idle(shared, seat))) continue;
-      if (seat.taken.load(advisory) || shared.seats.try_take(index) == nullptr) continue;
+      if (!shared.seats.try_vacant(seat)) continue;
       seat.keep({});
       seat.leave();
     }
@@ -103,9 +162,10 @@ class Visit {
   Shared<T, Memory>& shared_;
   Caller& caller_;
   const Frame frame_;
+  typename Seats<T, Memory>::OwnPass* pass_ = nullptr;
   Seat<T, Memory>* seat_ = nullptr;
   std::uint64_t segment_at_entry_ = 0;
-  bool looks_for_idle_ = false;
+  std::uint64_t calls_ = 1;  // The count of reads or of updates, once this call is in it.
 };
 
 }  // namespace waitless::internal

@@ -83,8 +83,12 @@ inline internal::Tuning checkpoints_by_replay() {
           .max_spins = 4};
 }
 
+inline internal::Tuning eager_loans() {
+  return {.min_slots = 16, .max_spins = 4, .lending_calls = 2};
+}
+
 inline std::vector<internal::Tuning> all_tunings() {
-  return {{}, tiny_log(), always_announced(), checkpoints_by_replay()};
+  return {{}, tiny_log(), always_announced(), checkpoints_by_replay(), eager_loans()};
 }
 
 }  // namespace waitless::test

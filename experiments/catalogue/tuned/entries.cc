@@ -26,6 +26,7 @@ auto digits() {
 struct Variant {
   std::uint32_t fast_rounds;  // With none, every update asks for help.
   bool by_replay;             // Checkpoints as for a large object.
+  bool lends;                 // A seat goes on loan after two calls.
 };
 
 template <Construction Object>
@@ -40,7 +41,8 @@ Claim tiny(Variant variant, Progress progress = Object::progress) {
                                 .aside_looks = 0,
                                 .turn = {},
                                 .max_yields = 1,
-                                .idle_check_calls = 2,
+                                .lending_calls = variant.lends ? 1U : 0U,
+                                .idle_check_calls = variant.lends ? 4U : 2U,
                                 .idle_after = {}};
   const auto make = [tuning](std::size_t threads) {
     return Object(0, {.max_threads = threads + 1}, tuning);
@@ -59,26 +61,38 @@ const CheckOptions tuned_bounds{.max_scenarios = 8,
                                 .step_bound = 2000,
                                 .max_states = 0};
 
+// Long enough for loans to be made, used and recalled.
+const CheckOptions lending_bounds = [] {
+  CheckOptions options = tuned_bounds;
+  options.calls = 4;
+  options.max_scenarios = 4;
+  return options;
+}();
+
 const Shelf tuned({
     {.name = "universal/wait-free",
      .about = "WaitFree, with three slots a segment and one round of the fast path",
-     .claim = [] { return tiny<Helped>({1, false}); },
+     .claim = [] { return tiny<Helped>({1, false, false}); },
      .options = tuned_bounds},
     {.name = "universal/wait-free-helping",
      .about = "WaitFree, with every update on the slow path",
-     .claim = [] { return tiny<Helped>({0, false}); },
+     .claim = [] { return tiny<Helped>({0, false, false}); },
      .options = tuned_bounds},
     {.name = "universal/wait-free-large",
      .about = "WaitFree, reusing checkpoints as it does for a large object",
-     .claim = [] { return tiny<Helped>({1, true}); },
+     .claim = [] { return tiny<Helped>({1, true, false}); },
      .options = tuned_bounds},
+    {.name = "universal/wait-free-lending",
+     .about = "WaitFree, lending seats at once, with three rounds of the fast path",
+     .claim = [] { return tiny<Helped>({3, false, true}); },
+     .options = lending_bounds},
     {.name = "universal/lock-free",
      .about = "LockFree, with three slots a segment and one round of the fast path",
-     .claim = [] { return tiny<Unhelped>({1, false}); },
+     .claim = [] { return tiny<Unhelped>({1, false, true}); },
      .options = tuned_bounds},
     {.name = "broken/tuned-lock-free-claimed-wait-free",
      .about = "LockFree, held to WaitFree's claim; the fix is helping",
-     .claim = [] { return tiny<Unhelped>({1, false}, Progress::wait_free); },
+     .claim = [] { return tiny<Unhelped>({1, false, false}, Progress::wait_free); },
      .options = tuned_bounds,
      .expected = "wait-freedom"},
 });

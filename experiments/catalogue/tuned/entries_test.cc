@@ -62,6 +62,17 @@ INSTANTIATE_TEST_SUITE_P(, Tuned,
                                          "universal/wait-free-large", "universal/lock-free"),
                          [](const auto& test) { return std::to_string(test.index); });
 
+TEST(TunedLoans, AreMadeUsedAndRecalled) {
+  const catalogue::Entry& entry = find("universal/wait-free-lending");
+  CheckOptions options = entry.options;
+  options.threads = 3;
+  options.max_scenarios = 1;
+  const Report report = check(entry.claim().with(Progress::none), options);
+  ASSERT_TRUE(report.holds()) << report;
+  for (const char* member : {"lend", "enter", "recall", "surrender"})
+    EXPECT_GT(steps_in(report, "Pass", member), 100U) << member;
+}
+
 // The victim's steps for one update, if after each of them a rival makes `burst` updates until it
 // has made `total`.
 std::size_t steps_against(const char* name, std::size_t burst, std::size_t total) {

@@ -194,7 +194,7 @@ void Execution::begin_call(Lane& lane) {
 }
 
 void Execution::perform(Lane& lane) {
-  const Request::Kind kind = lane.request.kind;
+  const PendingStep::Kind kind = lane.request.kind;
   lane.reply = machine_.perform(lane.request, steps_, step_);
   lane.call.last_time = machine_.memory().view(lane.index).happened[lane.index];
   if (step_.move.twist == Twist::spurious) ++lane.spurious_failures;
@@ -203,14 +203,14 @@ void Execution::perform(Lane& lane) {
       if (machine_.last_load_missed(call.knew)) call.missed_until = (std::uint64_t{steps_} * 2) + 1;
     }
   }
-  if (rules_.observes && kind != Request::Kind::apply && kind != Request::Kind::inspect) {
+  if (rules_.observes && kind != PendingStep::Kind::apply && kind != PendingStep::Kind::inspect) {
     observe(lane, lane.request.address, step_.site,
             mix(lane.reply.value[0], lane.reply.value[1], lane.reply.succeeded));
   }
   if (fault() || lane.fiber.is_finished()) return;
   lane.changed = lane.hinted = false;
   resume(lane);
-  step_.changed |= lane.changed || (kind == Request::Kind::apply &&
+  step_.changed |= lane.changed || (kind == PendingStep::Kind::apply &&
                                     machine_.stamp_of(step_.footprint.variable) != step_.value);
   step_.hinted = lane.hinted;
 }
@@ -309,7 +309,7 @@ void Execution::drain() {
 std::uint64_t Execution::hash_of_lane(std::uint32_t index) {
   Lane& lane = *lanes_[index];
   lane.keeps_stack_clean = true;
-  const Request& request = lane.request;
+  const PendingStep& request = lane.request;
   return mix(lane.fiber.hash(), number_of(request.address), request.action.site.line(),
              request.operand[0], request.operand[1], request.expected[0], request.expected[1]);
 }

@@ -29,7 +29,7 @@ struct Lane {
   Call call;
   std::size_t spurious_failures = 0;
 
-  Request request;
+  PendingStep request;
   Reply reply;
   std::optional<Action> attribution;
   bool changed = false;  // Since its last step, as is the next.

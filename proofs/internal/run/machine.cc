@@ -9,7 +9,7 @@
 
 namespace waitless::internal {
 
-using Kind = Request::Kind;
+using Kind = PendingStep::Kind;
 
 void Machine::reset(const Rules& rules) {
   rules_ = rules;
@@ -26,7 +26,7 @@ void Machine::fail(Fault fault) {
   if (!fault_) fault_ = std::move(fault);
 }
 
-void Machine::list_twists(std::uint32_t lane, const Request& request, bool may_fail,
+void Machine::list_twists(std::uint32_t lane, const PendingStep& request, bool may_fail,
                           std::vector<Alternative>& out) const {
   if (request.kind == Kind::choose) {
     for (std::uint32_t pick = 1; pick < request.operand[0]; ++pick)
@@ -53,7 +53,7 @@ void Machine::list_twists(std::uint32_t lane, const Request& request, bool may_f
   }
 }
 
-Reply Machine::perform(const Request& request, std::uint32_t number, Step& step) {
+Reply Machine::perform(const PendingStep& request, std::uint32_t number, Step& step) {
   const std::uint32_t lane = step.move.lane;
   const Epoch now = memory_.tick(lane);
   Reply reply;
@@ -62,6 +62,12 @@ Reply Machine::perform(const Request& request, std::uint32_t number, Step& step)
     if (rules_.weak_memory && request.order == std::memory_order_seq_cst) {
       step.footprint.flags |= Footprint::fence | Footprint::seq_cst;
     }
+  } else if (request.kind == Kind::light_fence) {
+    memory_.light_fence(lane);
+    step.footprint.flags |= Footprint::seq_cst;
+  } else if (request.kind == Kind::heavy_fence) {
+    memory_.heavy_fence(lane);
+    if (rules_.weak_memory) step.footprint.flags |= Footprint::fence | Footprint::seq_cst;
   } else if (request.kind == Kind::choose) {
     reply.value[0] = step.value = step.move.amount;
   } else if (request.kind != Kind::nothing) {
@@ -80,7 +86,7 @@ Reply Machine::perform(const Request& request, std::uint32_t number, Step& step)
   return reply;
 }
 
-Reply Machine::load(const Request& request, Variable& variable, Step& step) {
+Reply Machine::load(const PendingStep& request, Variable& variable, Step& step) {
   const bool compares = request.kind == Kind::compare_exchange;
   const std::memory_order order = compares ? request.failure_order : request.order;
   const bool is_stale = step.move.twist == Twist::stale;
@@ -100,7 +106,7 @@ Reply Machine::load(const Request& request, Variable& variable, Step& step) {
   return {value, false};
 }
 
-Reply Machine::update(const Request& request, Variable& variable, std::uint32_t number,
+Reply Machine::update(const PendingStep& request, Variable& variable, std::uint32_t number,
                       Step& step) {
   const Word old = memory_[variable.latest].value;
   const Word value =

@@ -21,7 +21,7 @@
 namespace waitless::internal {
 
 // A step that a thread is about to take.
-struct Request {
+struct PendingStep {
   enum class Kind : std::uint8_t {
     nothing,
     load,
@@ -29,6 +29,8 @@ struct Request {
     modify,
     compare_exchange,
     fence,
+    light_fence,
+    heavy_fence,
     choose,
     apply,
     inspect
@@ -70,11 +72,11 @@ class Machine {
   void reset(const Rules& rules);
 
   // Adds the twists that the request allows.
-  void list_twists(std::uint32_t lane, const Request& request, bool may_fail,
+  void list_twists(std::uint32_t lane, const PendingStep& request, bool may_fail,
                    std::vector<Alternative>& out) const;
 
   // Fills in the step's footprint, value and `changed`. `number` counts the run's steps.
-  Reply perform(const Request& request, std::uint32_t number, Step& step);
+  Reply perform(const PendingStep& request, std::uint32_t number, Step& step);
 
   // Whether someone who knew this much could not have made the last stale load.
   [[nodiscard]] bool last_load_missed(const Clock& known) const;
@@ -114,10 +116,10 @@ class Machine {
   std::uint32_t reach(Epoch now, Address address, bool writes);
   void fail_unknown(Epoch now, Address address);
   void destroy(Epoch now, std::uint32_t number);
-  Reply load(const Request& request, Variable& variable, Step& step);
-  Reply update(const Request& request, Variable& variable, std::uint32_t number, Step& step);
-  void trace(const Request& request, Epoch now, const Step& step, const Reply& reply);
-  std::string describe(const Request& request, const Format& format, const Step& step,
+  Reply load(const PendingStep& request, Variable& variable, Step& step);
+  Reply update(const PendingStep& request, Variable& variable, std::uint32_t number, Step& step);
+  void trace(const PendingStep& request, Epoch now, const Step& step, const Reply& reply);
+  std::string describe(const PendingStep& request, const Format& format, const Step& step,
                        const Reply& reply);
   std::string print_word(std::uint64_t word, bool is_pointer);
 

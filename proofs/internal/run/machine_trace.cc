@@ -76,7 +76,7 @@ std::string Machine::print(const Format& format, Address value) {
   return absl::StrCat("{", print_word(words[0], false), ", ", print_word(words[1], false), "}");
 }
 
-std::string Machine::describe(const Request& request, const Format& format, const Step& step,
+std::string Machine::describe(const PendingStep& request, const Format& format, const Step& step,
                               const Reply& reply) {
   const auto shown = [&](const Word& word) {
     alignas(sizeof(Word)) const Word aligned = word;
@@ -84,11 +84,11 @@ std::string Machine::describe(const Request& request, const Format& format, cons
   };
   const std::string stale = step.move.twist == Twist::stale ? " (stale)" : "";
   switch (request.kind) {
-    case Request::Kind::load:
+    case PendingStep::Kind::load:
       return absl::StrCat(with_order("", request.order), " → ", shown(reply.value), stale);
-    case Request::Kind::store:
+    case PendingStep::Kind::store:
       return with_order(shown(request.operand), request.order);
-    case Request::Kind::modify: {
+    case PendingStep::Kind::modify: {
       const bool is_offset =
           format.is_pointer && std::string_view(request.action.name).starts_with("fetch");
       const std::string operand = is_offset
@@ -96,7 +96,7 @@ std::string Machine::describe(const Request& request, const Format& format, cons
                                       : shown(request.operand);
       return absl::StrCat(with_order(operand, request.order), " → ", shown(reply.value));
     }
-    case Request::Kind::compare_exchange: {
+    case PendingStep::Kind::compare_exchange: {
       const std::string call = with_order(
           absl::StrCat(shown(request.expected), ", ", shown(request.operand)), request.order);
       if (reply.succeeded) return call + " succeeds";
@@ -108,17 +108,20 @@ std::string Machine::describe(const Request& request, const Format& format, cons
   }
 }
 
-void Machine::trace(const Request& request, Epoch now, const Step& step, const Reply& reply) {
+void Machine::trace(const PendingStep& request, Epoch now, const Step& step, const Reply& reply) {
   Row row{.when = now,
           .variable = step.footprint.variable,
           .address = request.address,
           .writes = request.may_write(),
           .member = request.action.name,
           .site = request.action.site};
-  if (request.kind == Request::Kind::nothing) return;
-  if (request.kind == Request::Kind::fence) {
+  if (request.kind == PendingStep::Kind::nothing) return;
+  if (request.kind == PendingStep::Kind::fence) {
     row.text = "fence" + with_order("", request.order);
-  } else if (request.kind == Request::Kind::choose) {
+  } else if (request.kind == PendingStep::Kind::light_fence ||
+             request.kind == PendingStep::Kind::heavy_fence) {
+    row.text = absl::StrCat(request.action.name, "()");
+  } else if (request.kind == PendingStep::Kind::choose) {
     row.text = absl::StrCat("choose(", request.operand[0], ") → ", step.move.amount);
   } else {
     const std::string_view name = request.action.name;

@@ -22,7 +22,7 @@ void WeakMemory::reset(std::size_t lanes, bool keeps_history) {
   keeps_history_ = keeps_history;
   minds_.assign(lanes, {});
   stores_.clear();
-  fenced_ = {};
+  fenced_ = lightly_fenced_ = heavily_fenced_ = {};
   seq_cst_time_ = 0;
 }
 
@@ -85,6 +85,17 @@ void WeakMemory::fence(std::uint32_t lane, Order order) {
     mind.view.known[Clock::seq_cst_slot] = seq_cst_time_;
   }
   if (releases(order)) mind.at_release_fence = mind.view;
+}
+
+void WeakMemory::light_fence(std::uint32_t lane) {
+  lightly_fenced_.join(minds_[lane].view.happened);
+  minds_[lane].view.known.join(heavily_fenced_);
+}
+
+void WeakMemory::heavy_fence(std::uint32_t lane) {
+  fence(lane, std::memory_order_seq_cst);
+  heavily_fenced_.join(minds_[lane].view.happened);
+  minds_[lane].view.known.join(lightly_fenced_);
 }
 
 }  // namespace waitless::internal

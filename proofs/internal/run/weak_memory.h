@@ -71,6 +71,8 @@ class WeakMemory {
                       bool modifies, std::uint32_t step);
 
   void fence(std::uint32_t lane, Order order);
+  void light_fence(std::uint32_t lane);
+  void heavy_fence(std::uint32_t lane);
 
  private:
   struct Mind {
@@ -85,6 +87,8 @@ class WeakMemory {
   std::vector<Mind> minds_;
   std::vector<Store> stores_;
   Clock fenced_;  // All that happened before some seq_cst fence.
+  Clock lightly_fenced_;
+  Clock heavily_fenced_;
   std::int32_t seq_cst_time_ = 0;
 };
 

@@ -63,6 +63,19 @@ TEST(Litmus, StoreBuffering) {
             weak);
 }
 
+TEST(Litmus, ALightFenceNeedsAHeavyPartner) {
+  const auto side = [](Int Shared::* mine, Int Shared::* theirs, bool heavy) {
+    return [=](Shared& s) {
+      (s.*mine).store(1, relaxed);
+      heavy ? Sim::heavy_fence() : Sim::light_fence();
+      return (s.*theirs).load(relaxed);
+    };
+  };
+  const auto light = side(&Shared::x, &Shared::y, false);
+  EXPECT_EQ(outcomes({light, side(&Shared::y, &Shared::x, true)}), (Outcomes{"0 1", "1 0", "1 1"}));
+  EXPECT_TRUE(outcomes({light, side(&Shared::y, &Shared::x, false)}).contains("0 0"));
+}
+
 int two_digits(Int& first, Int& second, Order order, Order fence = relaxed) {
   const int tens = first.load(order);
   Sim::fence(fence);

@@ -34,7 +34,7 @@ std::size_t SpinWatch::note(Execution& execution, const Step& step) {
                            .value = step.value,
                            .twisted = step.move.twist != Twist::none,
                            .stack = std::exchange(window.next_stack, std::nullopt)});
-  const Request& next = execution.lane(lane).request;
+  const PendingStep& next = execution.lane(lane).request;
   for (std::size_t back = 1; back <= std::min(window.visits.size(), longest_loop); ++back) {
     const Visit& visit = window.visits[window.visits.size() - back];
     if (visit.address != next.address || visit.line != next.action.site.line()) continue;

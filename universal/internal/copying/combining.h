@@ -42,7 +42,7 @@ class Combining {
     free_old_orders(seat);
     Mine* order = before_effect([&] { return create<Mine, Memory>(make); });
     seat.desk.modify().orders.push(*order);
-    Outcome failure;
+    Ending failure;
     std::optional<Mail> mail;
     sitting.commit_to([&] { mail = serve(seat, *order, failure); });
     if (!mail) report(failure, /*took_effect=*/false);
@@ -84,7 +84,7 @@ class Combining {
   };
 
   // Nothing if the update was withdrawn, because of the failure.
-  std::optional<Mail> serve(Seat& seat, AnyOrder& order, Outcome& failure) {
+  std::optional<Mail> serve(Seat& seat, AnyOrder& order, Ending& failure) {
     Desk& desk = seat.desk.modify();
     const Mail ticket = desk.last_ticket += 2;
     seat.order.store(&order, std::memory_order_release);  // Pairs with the load in run_order().

@@ -33,7 +33,7 @@ class Retrying {
     for (unsigned pauses = min_pauses;; pauses = std::min(2 * pauses, max_pauses)) {
       const auto current = versions_.pin(seat);
       T* state = nullptr;
-      const Outcome copied =
+      const Ending copied =
           attempt([&] { state = &versions_.copy(current, versions_.draft(seat, seats_)); });
       if (copied.error) report(copied, /*took_effect=*/false);
       Response<Result> response;

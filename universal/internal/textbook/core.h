@@ -148,7 +148,7 @@ class Core {
 
   template <std::invocable Code>
   static void run_or_drop(Seat& seat, bool took_effect, Code code) {
-    const Outcome outcome = attempt(code);
+    const Ending outcome = attempt(code);
     if (!outcome.error) return;
     seat.cursor.modify().state.reset();
     report(outcome, took_effect);
