@@ -34,7 +34,8 @@ constexpr int calls = 3000;
 class Stress : public testing::TestWithParam<internal::Tuning> {};
 
 std::string tuning_name(const testing::TestParamInfo<internal::Tuning>& info) {
-  return std::array{"Default", "TinyLog", "AlwaysAnnounced", "CheckpointsByReplay"}[info.index];
+  return std::array{"Default", "TinyLog", "AlwaysAnnounced", "CheckpointsByReplay", "EagerLoans"}
+      .at(info.index);
 }
 
 INSTANTIATE_TEST_SUITE_P(Tunings, Stress, testing::ValuesIn(test::all_tunings()), tuning_name);

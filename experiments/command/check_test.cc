@@ -27,8 +27,9 @@ TEST(CheckCommand, SaysWhatItCovered) {
   EXPECT_EQ(ran.json()["verdict"], "holds");
   EXPECT_EQ(ran.json()["exhaustive"], true);
   EXPECT_EQ(ran.json()["bounds"]["threads"], "3");
-  EXPECT_EQ(run_waitless("check consensus/cas --search bounded --json").json()["exhaustive"],
-            false);
+  EXPECT_EQ(
+      run_waitless("check consensus/cas --threads 3 --search bounded --json").json()["exhaustive"],
+      false);
 }
 
 TEST(CheckCommand, ReplaysItsCounterexample) {

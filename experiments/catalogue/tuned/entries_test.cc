@@ -47,12 +47,12 @@ TEST_P(Tuned, ThreeThreadsWithCrashesReachEveryPath) {
 }
 
 TEST_P(Tuned, TwoThreadsExhaustively) {
-  const CheckOptions options{
-      .scenarios = {{.before = {"get()"},
-                     .threads = {{"append(1)"}, {"get()"}},
-                     .after = {"get()"}},
-                    {.before = {"get()"}, .threads = {{"get()"}, {"get()"}}}},
-      .search = Search::exhaustive};
+  CheckOptions options{.scenarios = {{{"get()"}, {{"append(1)"}, {"get()"}}, {"get()"}},
+                                     {{"get()"}, {{"get()"}, {"get()"}}}},
+                       .search = Search::exhaustive};
+  // Two updates that both ask for help have too many schedules.
+  if (!std::string(GetParam()).ends_with("helping"))
+    options.scenarios.push_back({{"get()"}, {{"append(1)"}, {"append(2)"}}, {"get()"}});
   const Report report = check(find(GetParam()).claim().with(Progress::none), options);
   EXPECT_TRUE(report.holds() && report.exhaustive) << report;
 }

@@ -137,6 +137,21 @@ TEST(ProgressChecks, DeadlockIsFoundUnasked) {
   EXPECT_EQ(verdict(claims::mutual_exclusion<FlagsOnly>()), "deadlock-freedom by cycle");
 }
 
+TEST(ProgressChecks, ALoopMayCountInItsObject) {
+  struct Counter {
+    [[gnu::noinline]] bool is_tired() { return ++tries == 8; }
+    Int flag;
+    int tries = 0;
+  };
+  const auto wait = [](Counter& c) {
+    while (c.flag.load() == 0 && !c.is_tired()) continue;
+    return c.tries;
+  };
+  EXPECT_EQ(
+      check(claims::program<Counter>({wait, [](Counter& c) { c.flag.store(1); }})).outcomes.size(),
+      9U);
+}
+
 TEST(ProgressChecks, LoopsThatEndOrCountAreNotTakenForSpinning) {
   const auto patient = [](Int& flag) {
     for (int tries = 0; tries < 20; ++tries) {

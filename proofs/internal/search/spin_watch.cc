@@ -13,7 +13,7 @@ void SpinWatch::reset(std::size_t lanes) {
 
 void SpinWatch::forget(std::uint32_t lane) {
   windows_[lane].visits.clear();
-  windows_[lane].next_stack.reset();
+  windows_[lane].next = {};
   windows_[lane].repeats = 0;
 }
 
@@ -33,16 +33,22 @@ std::size_t SpinWatch::note(Execution& execution, const Step& step) {
                            .variable = variable,
                            .value = step.value,
                            .twisted = step.move.twist != Twist::none,
-                           .stack = std::exchange(window.next_stack, std::nullopt)});
+                           .before = std::exchange(window.next, {})});
   const PendingStep& next = execution.lane(lane).request;
   for (std::size_t back = 1; back <= std::min(window.visits.size(), longest_loop); ++back) {
     const Visit& visit = window.visits[window.visits.size() - back];
     if (visit.address != next.address || visit.line != next.action.site.line()) continue;
-    if (!window.next_stack) {
-      window.next_stack = execution.hash_of_lane(lane);
+    State& now = window.next;
+    if (!now.stack) {
+      now.stack = execution.hash_of_lane(lane);
       ++window.repeats;
     }
-    if (visit.stack == window.next_stack) return back;
+    // A loop may count in its object. Much storage is hashed only once the stack has come round.
+    const bool has_same_stack = visit.before.stack == now.stack;
+    if (!now.storage && (has_same_stack || execution.machine().arena().live_bytes() <= 1024)) {
+      now.storage = execution.machine().hash_of_storage();
+    }
+    if (has_same_stack && visit.before.storage == now.storage) return back;
   }
   return 0;
 }

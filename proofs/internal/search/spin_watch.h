@@ -1,6 +1,6 @@
 // Notices a thread that has gone round a loop to no effect: it changed nothing, and is back at the
-// same step with the same stack and registers. Going round again shows nothing new until a variable
-// that it read has changed.
+// same step with the same stack, registers and storage. Going round again shows nothing new until a
+// variable that it read has changed.
 
 #ifndef WAITLESS_PROOFS_INTERNAL_SEARCH_SPIN_WATCH_H_
 #define WAITLESS_PROOFS_INTERNAL_SEARCH_SPIN_WATCH_H_
@@ -27,24 +27,32 @@ class SpinWatch {
                                   std::size_t length) const;
 
   // It keeps coming back to a step, although its stack differs each time.
-  [[nodiscard]] bool seems_to_wait(std::uint32_t lane) const { return windows_[lane].repeats >= 64; }
+  [[nodiscard]] bool seems_to_wait(std::uint32_t lane) const {
+    return windows_[lane].repeats >= 64;
+  }
 
   void forget(std::uint32_t lane);
 
  private:
+  // Hashed only once a step has come round.
+  struct State {
+    std::optional<std::uint64_t> stack;
+    std::optional<std::uint64_t> storage;
+  };
+
   struct Visit {
     Address address;
     std::uint32_t line;
     std::uint32_t variable;
     std::uint64_t value;
     bool twisted;
-    std::optional<std::uint64_t> stack;  // Before the step; hashed only once a step has come round.
+    State before;
   };
 
   // The steps since the lane last changed anything.
   struct Window {
     std::vector<Visit> visits;
-    std::optional<std::uint64_t> next_stack;
+    State next;
     std::size_t repeats = 0;
   };
 
