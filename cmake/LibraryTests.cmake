@@ -24,7 +24,9 @@ endforeach()
 
 # A sanitizer changes nothing about what compiles.
 if(NOT WAITLESS_SANITIZER)
-  waitless_add_header_checks(${WAITLESS_HEADERS})
+  set(public_proofs_headers ${WAITLESS_PROOFS_HEADERS})
+  list(FILTER public_proofs_headers EXCLUDE REGEX "/internal/")
+  waitless_add_header_checks(${WAITLESS_HEADERS} ${public_proofs_headers})
   waitless_glob(pages "*.md" docs)
   waitless_add_doc_examples(README.md ${pages})
   waitless_glob(misuse_sources "misuse.cc" ${WAITLESS_LIBRARY_LAYERS})

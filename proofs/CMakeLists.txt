@@ -20,6 +20,11 @@ if(NOT PROJECT_IS_TOP_LEVEL)
 endif()
 waitless_strict(waitless_proofs)
 waitless_unite_by_folder(waitless_proofs)
+# ThreadSanitizer would count each simulated call's first frame, which is never left.
+if(WAITLESS_SANITIZER STREQUAL "thread")
+  set_source_files_properties(internal/run/fiber.cc PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread
+                                                               SKIP_UNITY_BUILD_INCLUSION ON)
+endif()
 
 if(BUILD_TESTING)
   # One program for each part, so that each can be built alone.

@@ -109,9 +109,11 @@ class Bench final : public Command {
       return Exit::done;
     }
     if (load_ && raw_) throw InputError("--raw needs a new run, and --load makes none");
-    for (const std::optional<std::string>& path : {save_, csv_, raw_}) {
-      if (path) require_writable(*path);
+    for (const std::optional<std::string>& path : {csv_, raw_, output.page()}) {
+      for (const std::optional<std::string>& input : {load_, compare_})
+        require_other_file(path, input.value_or(""));
     }
+    if (save_) require_writable(*save_);
     const std::optional<lab::Report> earlier =
         compare_ ? std::optional(load_run(*compare_)) : std::nullopt;
     std::string raw;

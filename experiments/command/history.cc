@@ -49,6 +49,7 @@ class HistoryCommand final : public Command {
   }
 
   Exit run(Output& output) override {
+    require_other_file(output.page(), file_);
     const std::string title = file_ == "-" ? "standard input" : file_;
     HistoryReport report;
     try {

@@ -17,6 +17,18 @@ TEST(Command, ExplainsItself) {
   EXPECT_THAT(bare.err, HasSubstr("Exit status"));
 }
 
+TEST(Command, NeverWritesAPageOverItsInput) {
+  const test::Scratch scratch;
+  const std::string input = scratch.write("input", "precious");
+  const std::string files = input + " --html " + input;
+  for (const char* verb : {"number ", "history --model register ", "bench --load "}) {
+    const test::Ran ran = run_waitless(verb + files);
+    EXPECT_EQ(ran.status, 2);
+    EXPECT_THAT(ran.err, testing::AnyOf(HasSubstr("being read"), HasSubstr("not expected")));
+    EXPECT_EQ(test::read_file(input), "precious");
+  }
+}
+
 TEST(Command, NamesAnUnknownVerb) {
   const test::Ran ran = run_waitless("frobnicate");
   EXPECT_EQ(ran.status, 2);

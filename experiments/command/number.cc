@@ -36,6 +36,7 @@ class NumberCommand final : public Command {
 
   Exit run(Output& output) override {
     require_other_file(export_, type_);
+    require_other_file(output.page(), type_);
     const TransitionTable type = load_type(type_, output);
     if (export_) write_file(*export_, to_csv(type));
     options_.limits = output.limits();

@@ -80,14 +80,6 @@ TransitionTable load_type(const std::string& argument, Output& output) {
   }
 }
 
-void require_other_file(const std::optional<std::string>& path, const std::string& argument) {
-  if (!path) return;
-  require_writable(*path);
-  if (std::error_code ignored; std::filesystem::equivalent(*path, argument, ignored)) {
-    throw InputError("will not write " + *path + ": it is the table that is being read");
-  }
-}
-
 std::string type_help() {
   return "A CSV table, - for one on standard input, or one of: " +
          absl::StrJoin(builtin_type_names(), ", ");

@@ -16,9 +16,6 @@ namespace waitless::command {
 // A built-in name, a CSV file, or "-" for a table on standard input.
 TransitionTable load_type(const std::string& argument, Output& output);
 
-// Refuses a file that cannot be written, or that is the table which `argument` names.
-void require_other_file(const std::optional<std::string>& path, const std::string& argument);
-
 std::string type_help();
 
 Json number_json(const CheckedNumber& checked);

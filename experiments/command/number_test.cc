@@ -56,7 +56,7 @@ TEST(NumberCommand, RefusesBadInputAndKeepsTheTable) {
       {"number " + scratch.write("bad.csv", lock_table + "held,look,free,held\n"),
        "bad.csv: line 6: contradicts line 5"},
       {"number queue --max-threads 1", "from 2 to 16"},
-      {"number " + good + " --export " + good, "the table that is being read"},
+      {"number " + good + " --export " + good, "the file that is being read"},
       {"synthesize queue --steps 9", "steps must be from 1 to 8"}};
   for (const auto& [arguments, message] : faults) {
     const Ran ran = run_waitless(arguments);

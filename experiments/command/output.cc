@@ -101,6 +101,14 @@ void require_writable(const std::string& path) {
   if (access(tried.c_str(), W_OK) != 0) refuse_file(path, errno);
 }
 
+void require_other_file(const std::optional<std::string>& path, const std::string& input) {
+  if (!path) return;
+  require_writable(*path);
+  if (std::error_code ignored; fs::equivalent(*path, input, ignored)) {
+    throw InputError("will not write " + *path + ": it is the file that is being read");
+  }
+}
+
 void write_file(const std::string& path, std::string_view contents) {
   require_writable(path);
   std::error_code error;

@@ -44,6 +44,7 @@ class Output {
 
   [[nodiscard]] bool wants_json() const { return flags_.json; }
   [[nodiscard]] bool wants_page() const { return flags_.html.has_value(); }
+  [[nodiscard]] const std::optional<std::string>& page() const { return flags_.html; }
   void write_page(std::string_view html) const;
 
  private:
@@ -55,6 +56,9 @@ class Output {
 
 // Refuses a path that cannot be written, before a long search is spent on it. It changes nothing.
 void require_writable(const std::string& path);
+
+// The same, if there is a path; and refuses it if it is the file `input`.
+void require_other_file(const std::optional<std::string>& path, const std::string& input);
 
 // Replaces the file whole, or throws InputError and leaves it as it was.
 void write_file(const std::string& path, std::string_view contents);

@@ -1,7 +1,9 @@
 #include "waitless/proofs/internal/budget.h"
 
+#include <sys/resource.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <fstream>
 #include <future>
 #include <stdexcept>
@@ -20,10 +22,19 @@ std::size_t resident_bytes() {
   return resident * static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
 }
 
+// The most so far, which is much quicker to learn than the present.
+std::size_t peak_resident_bytes() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return static_cast<std::size_t>(usage.ru_maxrss) * 1024;
+}
+
 }  // namespace
 
 Budget::Budget(Limits limits, std::function<std::string()> status)
-    : limits_(std::move(limits)), status_(std::move(status)), resident_at_start_(resident_bytes()) {
+    : limits_(std::move(limits)),
+      status_(std::move(status)),
+      least_resident_(peak_resident_bytes()) {
   if (limits_.jobs == 0 || limits_.jobs > 1024) {
     throw std::invalid_argument(
         absl::StrCat("waitless: jobs must be from 1 to 1024, not ", limits_.jobs));
@@ -46,8 +57,10 @@ bool Budget::is_spent() {
 }
 
 void Budget::look_around(Clock::time_point now) {
-  if (const std::size_t resident = resident_bytes();
-      resident > resident_at_start_ && resident - resident_at_start_ > limits_.memory) {
+  const std::size_t resident = resident_bytes();
+  const std::size_t least = std::min(least_resident_.load(), resident);
+  least_resident_.store(least);
+  if (resident - least > limits_.memory) {
     stop(absl::StrCat("the memory limit of ", limits_.memory >> 20U, " MiB was reached"));
   }
   if (!limits_.on_progress || !status_) return;

@@ -38,9 +38,9 @@ class Budget {
   const Limits limits_;
   const std::function<std::string()> status_;
   const Clock::time_point start_ = Clock::now();
-  const std::size_t resident_at_start_;
+  std::atomic<std::size_t> least_resident_;
   std::atomic<bool> spent_{false};
-  std::atomic<Clock::time_point> next_look_{start_};
+  std::atomic<Clock::time_point> next_look_{start_ + std::chrono::milliseconds(1)};
   mutable std::mutex mutex_;
   Clock::time_point last_status_ = start_;
   std::string reason_;

@@ -32,7 +32,10 @@ TEST(Budgets, NameTheLimitThatWasReached) {
   EXPECT_THAT(timed.reason(), HasSubstr("time limit"));
 
   Budget small({.memory = 1 << 20});
+  std::this_thread::sleep_for(std::chrono::milliseconds(2));
+  EXPECT_FALSE(small.is_spent());
   const std::vector<char> ballast(64 << 20, 1);
+  std::this_thread::sleep_for(std::chrono::milliseconds(6));
   EXPECT_TRUE(small.is_spent());
   EXPECT_THAT(small.reason(), HasSubstr("memory limit of 1 MiB"));
   EXPECT_EQ(ballast.back(), 1);

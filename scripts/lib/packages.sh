@@ -7,9 +7,9 @@
   proofs_packages=(libabsl-dev libboost-dev libboost-context-dev libcadical-dev libcsv-dev
     tao-pegtl-dev)
   command_packages=("${proofs_packages[@]}" libcli11-dev nlohmann-json3-dev graphviz)
-  test_packages=("${command_packages[@]}" libgtest-dev libgmock-dev)
   bench_packages=(libbenchmark-dev libjs-chart.js libxenium-dev libcds-dev libboost-thread-dev
     libtbb-dev)
+  test_packages=("${command_packages[@]}" "${bench_packages[@]}" libgtest-dev libgmock-dev)
 }
 
 # Installs those of the named packages that are missing. Prints to standard error only, and leaves
