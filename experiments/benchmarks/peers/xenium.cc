@@ -1,5 +1,6 @@
 // xenium's left-right, whose readers are wait-free and whose writers block, and its queues.
 
+#include <array>  // xenium uses it, and does not include it.
 #include <cstdint>
 #include <optional>
 #include <xenium/left_right.hpp>

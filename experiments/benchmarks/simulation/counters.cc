@@ -21,7 +21,7 @@ Definition counter_in(Make make) {
   Definition definition = define(Safety::program, make);
   const auto run = [](std::byte* bytes, [[maybe_unused]] Thread me) {
     const auto increment = [](long& count) { return ++count; };
-    Object& object = erased_as<Object>(bytes);
+    auto& object = erased_as<Object>(bytes);
     if constexpr (requires { object.update_as(me, increment); }) {
       return std::to_string(object.update_as(me, increment));
     } else {

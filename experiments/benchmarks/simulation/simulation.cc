@@ -42,7 +42,7 @@ class Simulator {
  private:
   // The thread whose clock is furthest behind goes next.
   void step(Totals& totals) {
-    const auto clock = std::min_element(clocks_.begin(), clocks_.end());
+    const auto clock = std::ranges::min_element(clocks_);
     const auto lane = static_cast<std::uint32_t>(clock - clocks_.begin());
     TimedMemory::clock = *clock;
     const bool returned = execution_.step({lane}).returned;

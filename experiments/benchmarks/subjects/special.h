@@ -114,14 +114,14 @@ class SetSubject {
 };
 
 template <Measurable S>
-Subject specialist(std::string name, std::string workload, Progress progress, bool usual,
-                   bool (*fits)(const Cell&) = nullptr) {
-  return {.name = std::move(name),
+Subject specialist(const std::string& name, const std::string& workload, Progress progress,
+                   bool usual, bool (*fits)(const Cell&) = nullptr) {
+  return {.name = name,
           .family = "specialist",
           .progress = progress,
           .make = make<S>,
           .usual = usual,
-          .only_workload = std::move(workload),
+          .only_workload = workload,
           .fits = fits};
 }
 

@@ -81,13 +81,13 @@ struct Logged : Wrapped<Object> {
 std::uint64_t calls_in_log(const Cell& cell) { return 1'000'000 / (1 + cell.threads); }
 
 template <WrapsState Object, Consensus Protocol, Replay replay = Replay::from_cursor>
-Subject logged(std::string name, Progress rule, bool usual = false) {
+Subject logged(const std::string& name, Progress rule, bool usual = false) {
   const auto build = [](const Setup& setup) {
     create_decider = DeciderBy<Protocol>::create;
     replay_mode = replay;
     return make<Logged<Object>>(setup);
   };
-  return {.name = std::move(name),
+  return {.name = name,
           .family = "textbook",
           .progress = weakest(rule, progress_of<Protocol>),
           .make = build,

@@ -55,7 +55,7 @@ std::vector<double> sorted_values(const std::vector<Result>& repeats,
   for (const Result& repeat : repeats) {
     if (repeat.*figure) values.push_back(*(repeat.*figure));
   }
-  std::sort(values.begin(), values.end());
+  std::ranges::sort(values);
   return values;
 }
 
@@ -222,6 +222,7 @@ lab::Report Session::report() const {
   for (const Series& series : stalls_) {
     if (series.stalls.empty() && !series.error) continue;
     std::vector<const lab::Stall*> order;
+    order.reserve(series.stalls.size());
     for (const lab::Stall& each : series.stalls) order.push_back(&each);
     std::ranges::sort(order, {}, &lab::Stall::kept);
     lab::Stall& stall =

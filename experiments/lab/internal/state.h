@@ -54,7 +54,8 @@ class State {
  public:
   template <Body B>
   State(std::in_place_t /*tag*/, B body) {
-    if constexpr (std::copyable<B> && sizeof(ModelOf<B>) <= room && alignof(B) <= alignof(Model)) {
+    if constexpr (std::copyable<B> && sizeof(Model) + sizeof(B) <= room &&
+                  alignof(B) <= alignof(Model)) {
       ::new (bytes_) ModelOf<B>(std::move(body));
     } else {
       ::new (bytes_) ModelOf<Boxed<B>>(Boxed<B>(std::move(body)));

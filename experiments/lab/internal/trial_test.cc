@@ -126,7 +126,7 @@ TEST(Histogram, QuantilesAreNeverLowAndAtMostABucketHigh) {
     for (std::uint64_t& value : values)
       halves[random.next() % 2].add(value = random.next() >> (64 - bits));
     halves[0].merge(halves[1]);
-    std::sort(values.begin(), values.end());
+    std::ranges::sort(values);
     for (const double fraction : {0.5, 0.99, 0.999, 1.0}) {
       const auto exact =
           static_cast<double>(values[static_cast<std::size_t>(std::ceil(fraction * 1000)) - 1]);

@@ -27,13 +27,13 @@ struct Limited : Wrapped<WaitFree<State>> {
 };
 
 template <std::size_t limit>
-Subject wait_free_with(std::string name, std::string family) {
+Subject wait_free_with(const std::string& name, const std::string& family) {
   const auto build = [](const Setup& setup) {
     Limited::max_threads = limit == 0 ? Options<State>().max_threads : limit;
     return make<Limited>(setup);
   };
-  return {.name = std::move(name),
-          .family = std::move(family),
+  return {.name = name,
+          .family = family,
           .progress = WaitFree<State>::progress,
           .make = build,
           .usual = limit == 0,
@@ -41,8 +41,8 @@ Subject wait_free_with(std::string name, std::string family) {
 }
 
 template <WrapsState Object>
-Subject construction(std::string name) {
-  return {.name = std::move(name),
+Subject construction(const std::string& name) {
+  return {.name = name,
           .family = "construction",
           .progress = Object::progress,
           .make = make<Wrapped<Object>>,

@@ -83,8 +83,8 @@ class BehindBaseline {
 };
 
 template <std::default_initializable Mutex>
-Subject system_lock(std::string name) {
-  return {.name = std::move(name),
+Subject system_lock(const std::string& name) {
+  return {.name = name,
           .family = "lock",
           .progress = Progress::deadlock_free,
           .make = make<Behind<Mutex>>,
@@ -92,9 +92,9 @@ Subject system_lock(std::string name) {
 }
 
 template <template <class> class Lock>
-Subject baseline_lock(std::string name, bool usual = false,
+Subject baseline_lock(const std::string& name, bool usual = false,
                       std::size_t max_threads = most_threads) {
-  return {.name = std::move(name),
+  return {.name = name,
           .family = "lock",
           .progress = Lock<NativeMemory>::progress,
           .make = make<BehindBaseline<Lock>>,
