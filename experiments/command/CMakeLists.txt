@@ -24,5 +24,6 @@ if(BUILD_TESTING)
                      nlohmann_json::nlohmann_json)
   add_dependencies(command_test waitless_command)
   target_compile_definitions(command_test
-                             PRIVATE "WAITLESS_COMMAND=\"$<TARGET_FILE:waitless_command>\"")
+                             PRIVATE "WAITLESS_COMMAND=\"$<TARGET_FILE:waitless_command>\""
+                                     "WAITLESS_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
 endif()
