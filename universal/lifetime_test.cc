@@ -7,6 +7,7 @@
 #include <atomic>
 #include <chrono>
 #include <cstddef>
+#include <cstdlib>
 #include <list>
 #include <memory>
 #include <stdexcept>
@@ -219,6 +220,22 @@ TEST(Loans, DoNotHideReentry) {
     EXPECT_THROW(outer.read(nested), ReentrantCall);
   }).join();
 }
+
+// ThreadSanitizer allows no new thread after a fork.
+#if !defined(__SANITIZE_THREAD__) && !defined(__clang__)
+TEST(Loans, OfAThreadThatAForkLeftBehindHarmNobody) {
+  const Counter counter(7);
+  const Frozen inside([&] {
+    become_a_regular(counter);
+    counter.read([](long) { Frozen::here(); });
+  });
+  // The child's first thread gets the stack, and so the token, of the one that it lacks.
+  const auto in_child = [&] {
+    std::thread([&] { std::_Exit(static_cast<int>(counter.snapshot())); }).join();
+  };
+  EXPECT_EXIT(in_child(), testing::ExitedWithCode(7), "");
+}
+#endif
 
 TEST(Lifetime, OptionsMayBeGivenInAMembersInitializer) {
   struct Holder {

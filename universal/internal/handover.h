@@ -31,10 +31,10 @@ class Handover {
     if (shared_.pacer.copies_are_slow() && (!seat_.has_replica() || is_behind())) await_offer();
   }
 
-  // At the end of a call. It may leave the seat with another replica, or with none.
-  void end_turn_if_due() {
+  // At the end of a call. If it does end the turn, the seat may have another replica, or none.
+  bool end_turn_if_due() {
     const Duration::rep until = shared_.turns_until.load(advisory);
-    if (until == 0 || !seat_.has_replica()) return;
+    if (until == 0 || !seat_.has_replica()) return false;
     const Duration now = Memory::now();
     Duration& turn_ends = seat_.belongings.modify().turn_ends;
     if (now.count() >= until) {
@@ -48,7 +48,9 @@ class Handover {
       // Somebody else has used the core for this object, so the turns go on.
       if (shared_.checkpoint_position.load(advisory) != position) prolong();
       take_offer();
+      return true;
     }
+    return false;
   }
 
  private:

@@ -62,7 +62,7 @@ class Keeper {
 
  private:
   static constexpr Duration keeper_patience = std::chrono::microseconds(50);
-  static constexpr std::uint32_t review_interval = 64;
+  static constexpr std::uint32_t review_interval = 128;
 
   [[nodiscard]] bool has_the_job() const { return shared_.keeper.load(advisory) == seat_.index; }
 
@@ -72,14 +72,13 @@ class Keeper {
 
   [[gnu::noinline]] void review_at(std::uint64_t position) {
     seat_.belongings.modify().next_review =
-        position + std::min(shared_.tuning.stride, review_interval);
+        position + (has_the_job() && shared_.pacer.copies_are_slow()
+                        ? shared_.tuning.stride
+                        : std::min(shared_.tuning.takeover_lag, review_interval));
     if (!shared_.pacer.copies_are_slow()) return;
     const std::uint32_t lag = has_the_job() ? shared_.tuning.stride : shared_.tuning.takeover_lag;
-    if (position >= shared_.checkpoint_position.load(advisory) + lag) {
-      exchange();
-    } else {
-      Handover(shared_, seat_).end_turn_if_due();
-    }
+    if (Handover(shared_, seat_).end_turn_if_due()) return;
+    if (position >= shared_.checkpoint_position.load(advisory) + lag) exchange();
   }
 
   bool publish(Ref<Replica<T, Memory>>& current) {

@@ -14,7 +14,6 @@
 
 #include <array>
 #include <atomic>
-#include <bit>
 #include <cstdint>
 
 #include "waitless/registers/memory.h"
@@ -26,8 +25,8 @@ namespace waitless::internal {
 template <Storable Seat, MemoryPolicy Memory>
 class alignas(cache_line) Pass {
  public:
-  // For the owner. Acquire: pairs with the last call's end, whose thread may have been another with
-  // the same token.
+  // For the owner; true only in a child process, of a thread that the fork left behind. Acquire:
+  // pairs with the last call's end, whose thread may have been another with the same token.
   [[nodiscard]] bool is_in_use() const { return inside_.load(std::memory_order_acquire); }
 
   // For the owner, after is_in_use(). If it fails, the owner must surrender().
@@ -96,13 +95,12 @@ class alignas(cache_line) Pass {
   Plain<Memory, Seat*> seat_;
 };
 
-// Where a thread's passes may be, in any object. Its address is the thread's token, so the passes
-// of a thread that has ended go to the next with that address.
+// Its address is the thread's token, so the passes of a thread that has ended go to the next with
+// that address.
 struct Wallet {
   [[nodiscard]] std::uintptr_t token() const { return reinterpret_cast<std::uintptr_t>(this); }
 
-  std::uint32_t last = 0;
-  std::uint32_t indices = 1;  // A bit for each that it has had, and for `last`.
+  std::uint32_t last = 0;  // Where its pass is, in the object that last lent it a seat.
 };
 
 // A thread has at most one. Those for which none is left take their seats as usual.
@@ -111,19 +109,10 @@ class Passes {
  public:
   using OwnPass = Pass<Seat, Memory>;
 
-  [[gnu::always_inline]] OwnPass* find_last(const Wallet& wallet) {
-    return find(wallet, wallet.last);
-  }
-
-  OwnPass* find(Wallet& wallet) {
-    for (std::uint32_t rest = wallet.indices; rest != 0; rest &= rest - 1) {
-      const auto index = static_cast<std::uint32_t>(std::countr_zero(rest));
-      if (OwnPass* pass = find(wallet, index)) {
-        wallet.last = index;
-        return pass;
-      }
-    }
-    return nullptr;
+  [[gnu::always_inline]] OwnPass* find(const Wallet& wallet) {
+    OwnPass& pass = passes_[wallet.last];
+    // Relaxed: only this thread ever puts its token there, or takes it away.
+    return pass.owner.load(std::memory_order_relaxed) == wallet.token() ? &pass : nullptr;
   }
 
   // For a thread that took the seat. It stays taken if this succeeds.
@@ -136,7 +125,7 @@ class Passes {
         const bool is_inherited = owner == wallet.token();
         if (is_inherited || (claims && owner == 0 &&
                              passes_[index].owner.compare_exchange_strong(owner, wallet.token()))) {
-          wallet = {.last = index, .indices = wallet.indices | (1U << index)};
+          wallet.last = index;
           if (!is_inherited) passes_[index].lend(seat, index);
           return !is_inherited;
         }
@@ -153,12 +142,6 @@ class Passes {
  private:
   // With two, the checker's three threads also run out of them.
   static constexpr std::uint32_t count = Memory::simulated ? 2 : 16;
-
-  OwnPass* find(const Wallet& wallet, std::uint32_t index) {
-    // Relaxed: only this thread ever puts its token there, or takes it away.
-    return passes_[index].owner.load(std::memory_order_relaxed) == wallet.token() ? &passes_[index]
-                                                                                  : nullptr;
-  }
 
   std::array<OwnPass, count> passes_;
 };

@@ -104,14 +104,17 @@ class Seats {
   [[nodiscard]] std::uint32_t size() const { return seats_.size(); }
   Seat<T, Memory>& operator[](std::uint32_t index) const { return seats_[index]; }
 
-  Passes<Seat<T, Memory>, Memory>& passes() { return passes_; }
+  bool lend(Seat<T, Memory>& seat, Wallet& wallet) { return passes_.lend(seat, wallet); }
 
-  // Enters the seat that is lent through the caller's own pass, or else gives up both.
-  [[gnu::always_inline]] bool try_enter(OwnPass& pass) {
-    if (pass.enter() && searchers_.load() == 0) [[likely]]
-      return true;
-    pass.surrender();
-    return false;
+  // Enters the seat that is lent to the caller, and gives its pass; or null. As in try_take(), a
+  // search is looked for first, so that the caller does not jump ahead of it.
+  [[gnu::always_inline]] OwnPass* try_enter(const Wallet& wallet) {
+    OwnPass* pass = passes_.find(wallet);
+    if (pass == nullptr || pass->is_in_use() || searchers_.load() != 0) return nullptr;
+    if (pass->enter()) [[likely]]
+      return pass;
+    pass->surrender();
+    return nullptr;
   }
 
   // Takes that very seat if nobody is in it, even if it is lent. The caller must hold no other.

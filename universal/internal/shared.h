@@ -58,6 +58,7 @@ struct Shared {
   // use those of the one that made the object.
   Caller& (*const caller)() = &Memory::template local<Caller>;
   const std::size_t hint_slot = Caller::slot_for(reinterpret_cast<std::uintptr_t>(this));
+  const Frame outermost_frame{.object = reinterpret_cast<std::uintptr_t>(this)};
   const Tuning tuning;
   const Comparison<T> comparison;
 

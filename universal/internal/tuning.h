@@ -21,7 +21,7 @@ struct Tuning {
   // An object that takes this long to copy gets its checkpoints by replay.
   std::chrono::nanoseconds slow_copy = std::chrono::microseconds(250);
   // Updates between such checkpoints, and the lag at which another seat takes the job over.
-  std::uint32_t stride = 2048;
+  std::uint32_t stride = 32;
   std::uint32_t takeover_lag = 8192;
 
   // No wait spins more often than this, whatever the clock says.

@@ -28,18 +28,20 @@ constexpr bool is_due(std::uint64_t calls, std::uint64_t period) {
 template <Sequential T, MemoryPolicy Memory>
 class ExpressVisit {
  public:
-  // In any shared library but the one that made the object, the wallet matches no pass.
-  [[gnu::always_inline]] explicit ExpressVisit(Shared<T, Memory>& shared)
-      : shared_(shared),
-        pass_(shared.seats.passes().find_last(Memory::template local<Caller>().wallet)) {
-    if (pass_ != nullptr && (pass_->is_in_use() || !shared.seats.try_enter(*pass_)))
-      pass_ = nullptr;
+  // Only for an outermost call, from the shared library that made the object.
+  [[gnu::always_inline]] explicit ExpressVisit(Shared<T, Memory>& shared) : shared_(shared) {
+    Caller& caller = Memory::template local<Caller>();
+    if (caller.innermost != nullptr || shared.caller != &Memory::template local<Caller>) return;
+    pass_ = shared.seats.try_enter(caller.wallet);
+    if (pass_ != nullptr) caller.innermost = &shared.outermost_frame;
   }
   ExpressVisit(const ExpressVisit&) = delete;
   ExpressVisit& operator=(const ExpressVisit&) = delete;
 
   [[gnu::always_inline]] ~ExpressVisit() {
-    if (pass_ != nullptr) pass_->leave();
+    if (pass_ == nullptr) return;
+    pass_->leave();
+    Memory::template local<Caller>().innermost = nullptr;
   }
 
   // Null unless the call may go ahead. `calls` is the tally that it will add to.
@@ -51,7 +53,7 @@ class ExpressVisit {
 
  private:
   Shared<T, Memory>& shared_;
-  typename Seats<T, Memory>::OwnPass* pass_;
+  typename Seats<T, Memory>::OwnPass* pass_ = nullptr;
 };
 
 template <Sequential T, MemoryPolicy Memory>
@@ -64,9 +66,7 @@ class Visit {
     for (const Frame* frame = frame_.outer; frame != nullptr; frame = frame->outer) {
       if (frame->object == frame_.object) refuse_reentry();
     }
-    pass_ = shared.seats.passes().find(caller_.wallet);
-    if (pass_ != nullptr && pass_->is_in_use()) refuse_reentry();
-    if (pass_ != nullptr && !shared.seats.try_enter(*pass_)) pass_ = nullptr;
+    pass_ = shared.seats.try_enter(caller_.wallet);
     seat_ = pass_ != nullptr ? &pass_->seat() : &take_seat();
     segment_at_entry_ = seat_->segment_number.load(advisory);
     caller_.innermost = &frame_;
@@ -110,7 +110,7 @@ class Visit {
     if (std::exchange(regular, wallet.token()) != wallet.token() || shared.comparison.enabled())
       return false;
     regular = 0;
-    return shared.seats.passes().lend(seat, wallet);
+    return shared.seats.lend(seat, wallet);
   }
 
   [[noreturn, gnu::noinline]] static void refuse_reentry() {

@@ -45,13 +45,49 @@ Claim tiny(Variant variant, Progress progress = Object::progress) {
                                 .idle_check_calls = variant.lends ? 4U : 2U,
                                 .idle_after = {}};
   const auto make = [tuning](std::size_t threads) {
-    return Object(0, {.max_threads = threads + 1}, tuning);
+    return Object(0, {.max_threads = threads}, tuning);
   };
   return claims::linearizable(make, digits()).with(progress);
 }
 
 using Helped = WaitFree<long, SimulatedMemory>;
 using Unhelped = LockFree<long, SimulatedMemory>;
+
+// Three threads, but never more than two in a call, one of which has a seat on loan.
+struct Crowd {
+  void await(int reached) const {
+    while (stage.load() < reached) SimulatedMemory::spin_hint();
+  }
+  void look() const {
+    object.read([](long /*number*/) {});
+  }
+
+  Helped object{0, {.max_threads = 2}, {.min_slots = 3, .lending_calls = 1}};
+  SimulatedMemory::Atomic<int> stage;
+};
+
+Claim exact_limit() {
+  const auto first = [](Crowd& crowd) {
+    crowd.object.read([&](long /*number*/) {
+      crowd.stage.store(1);
+      crowd.await(2);
+    });
+    crowd.stage.store(3);
+  };
+  const auto regular = [](Crowd& crowd) {
+    crowd.await(1);
+    crowd.look();
+    crowd.look();
+    crowd.stage.store(2);
+    crowd.await(3);
+    crowd.look();
+  };
+  const auto newcomer = [](Crowd& crowd) {
+    crowd.await(2);
+    crowd.look();
+  };
+  return claims::program<Crowd>({first, regular, newcomer});
+}
 
 const CheckOptions tuned_bounds{.max_scenarios = 8,
                                 .effort = 0,
@@ -86,6 +122,10 @@ const Shelf tuned({
      .about = "WaitFree, lending seats at once, with three rounds of the fast path",
      .claim = [] { return tiny<Helped>({3, false, true}); },
      .options = lending_bounds},
+    {.name = "universal/wait-free-max-threads",
+     .about = "WaitFree refuses no call while at most max_threads are in one",
+     .claim = exact_limit,
+     .options = {.threads = 3, .effort = 100'000, .samples = 1000}},
     {.name = "universal/lock-free",
      .about = "LockFree, with three slots a segment and one round of the fast path",
      .claim = [] { return tiny<Unhelped>({1, false, true}); },
