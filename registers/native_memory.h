@@ -86,7 +86,7 @@ struct NativeMemory {
   }
 
   static void fence(std::memory_order order) { std::atomic_thread_fence(order); }
-  static void light_fence() noexcept { internal::AsymmetricFences::light(); }
+  [[gnu::always_inline]] static void light_fence() noexcept { internal::AsymmetricFences::light(); }
   static void heavy_fence() noexcept { internal::AsymmetricFences::heavy(); }
 
   // Threads are numbered from 0 in the order in which they first ask. No number is reused.

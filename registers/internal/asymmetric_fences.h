@@ -25,7 +25,7 @@ namespace waitless::internal {
 
 class AsymmetricFences {
  public:
-  static void light() noexcept {
+  [[gnu::always_inline]] static void light() noexcept {
     if (is_registered_) [[likely]] {
       std::atomic_signal_fence(std::memory_order_seq_cst);
     } else {

@@ -159,7 +159,7 @@ class Engine {
       Seat<T, Memory>* seat = visit.seat(&Seat<T, Memory>::reads);
       if (seat != nullptr && Follower(shared_, *seat).is_or_gets_current()) [[likely]] {
         seat->reads.add_one();
-        return look_at(seat->replica().state());
+        return look_at(seat->state());
       }
     }
     return look_in_full(look_at);
@@ -175,7 +175,7 @@ class Engine {
     const ScopeExit afterwards([&] {
       if (moves) Keeper(shared_, seat).review();
     });
-    return look_at(seat.replica().state());
+    return look_at(seat.state());
   }
 
   [[gnu::noinline]] void catch_up(Seat<T, Memory>& seat) const {

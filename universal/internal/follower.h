@@ -25,14 +25,17 @@ class Follower {
   Follower(Shared<T, Memory>& shared, Seat<T, Memory>& seat) : shared_(shared), seat_(seat) {}
 
   // Whether the replica's next slot is undecided, which makes it the present state of the object.
-  [[nodiscard]] bool is_current() const {
+  [[nodiscard, gnu::always_inline]] bool is_current() const {
     // If there is news, its slot and its record then cross from the other core together.
     __builtin_prefetch(seat_.belongings.read().rivals_next_cell);
     return seat_.has_replica() && seat_.place().next().is_empty();
   }
 
   // As is_current(), but it first runs a few updates if that is all it lacks.
-  [[gnu::always_inline]] bool is_or_gets_current() { return is_current() || take_short_way(); }
+  [[gnu::always_inline]] bool is_or_gets_current() {
+    if (is_current()) [[likely]] return true;
+    return Follower(*this).take_short_way();  // A copy, so that the likely way builds none.
+  }
 
   // Leaves the replica in a state that the object had at some moment during this call. With a
   // request of the caller's own, it never passes that, and gives up once that is no longer pending.

@@ -52,12 +52,10 @@ class Keeper {
   }
 
   // Makes the replica the checkpoint, if the present one is behind it and can be had in exchange.
-  void exchange() {
+  bool exchange() {
     Ref<Replica<T, Memory>> current = shared_.root.pin();
-    if (current->place().number() == seat_.place().number() &&
-        current->place().offset < seat_.place().offset && shared_.root.seems_unshared(*current)) {
-      publish(current);
-    }
+    return current->place().number() == seat_.place().number() &&
+           current->place().offset < seat_.place().offset && shared_.root.seems_unshared(*current) && publish(current);
   }
 
  private:
@@ -71,14 +69,19 @@ class Keeper {
   }
 
   [[gnu::noinline]] void review_at(std::uint64_t position) {
-    seat_.belongings.modify().next_review =
-        position + (has_the_job() && shared_.pacer.copies_are_slow()
-                        ? shared_.tuning.stride
-                        : std::min(shared_.tuning.takeover_lag, review_interval));
-    if (!shared_.pacer.copies_are_slow()) return;
-    const std::uint32_t lag = has_the_job() ? shared_.tuning.stride : shared_.tuning.takeover_lag;
-    if (Handover(shared_, seat_).end_turn_if_due()) return;
-    if (position >= shared_.checkpoint_position.load(advisory) + lag) exchange();
+    const Tuning& tuning = shared_.tuning;
+    const bool keeps = shared_.pacer.copies_are_slow() && has_the_job();
+    auto& belongings = seat_.belongings.modify();
+    belongings.next_review = position + (keeps ? tuning.stride : std::min(tuning.takeover_lag, review_interval));
+    if (!shared_.pacer.copies_are_slow() || Handover(shared_, seat_).end_turn_if_due()) return;
+    // The old checkpoint goes back as soon as it has caught up, so that reads stay on one replica.
+    const bool gives_back = std::exchange(belongings.holds_stand_in, false) && keeps;
+    const std::uint32_t lag = keeps ? tuning.stride : tuning.takeover_lag;
+    if (!gives_back && position < shared_.checkpoint_position.load(advisory) + lag) return;
+    if (exchange() && !gives_back) {
+      belongings.holds_stand_in = true;
+      belongings.next_review = position + 1;
+    }
   }
 
   bool publish(Ref<Replica<T, Memory>>& current) {

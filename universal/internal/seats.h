@@ -45,12 +45,14 @@ template <Sequential T, MemoryPolicy Memory>
 struct alignas(cache_line) Seat {
   struct Belongings {
     Ref<Replica<T, Memory>> replica;
+    const Plain<Memory, T>* state = nullptr;  // The replica's, one load nearer.
     Allotment cells;
     std::uint64_t next_review = 0;  // The position at which to think about a checkpoint again.
     std::chrono::nanoseconds turn_ends{0};
     const std::byte* rivals_next_cell = nullptr;  // A guess, which is only prefetched.
     std::uintptr_t regular = 0;   // The thread that held the seat when last sampled.
     bool rival_was_busy = false;  // When its holder last stood aside.
+    bool holds_stand_in = false;  // The replica is a checkpoint that it has taken in exchange.
   };
 
   explicit Seat(std::uint32_t seat_index) : index(seat_index) {}
@@ -62,6 +64,7 @@ struct alignas(cache_line) Seat {
 
   [[nodiscard]] bool has_replica() const { return static_cast<bool>(belongings.read().replica); }
   [[nodiscard]] Replica<T, Memory>& replica() const { return *belongings.read().replica; }
+  [[nodiscard]] const T& state() const { return belongings.read().state->read(); }
   [[nodiscard]] const Place<T, Memory>& place() const { return replica().place(); }
 
   // The replica must be at the seal of the segment before.
@@ -72,6 +75,7 @@ struct alignas(cache_line) Seat {
 
   void keep(Ref<Replica<T, Memory>> next) {
     segment_number.store(next ? next->place().number() : 0, advisory);
+    belongings.modify().state = next ? &next->plain_state() : nullptr;
     belongings.modify().replica = std::move(next);
   }
 
@@ -110,7 +114,7 @@ class Seats {
   // search is looked for first, so that the caller does not jump ahead of it.
   [[gnu::always_inline]] OwnPass* try_enter(const Wallet& wallet) {
     OwnPass* pass = passes_.find(wallet);
-    if (pass == nullptr || pass->is_in_use() || searchers_.load() != 0) return nullptr;
+    if (pass == nullptr || pass->is_in_use() || searchers_.load() != 0) [[unlikely]] return nullptr;
     if (pass->enter()) [[likely]]
       return pass;
     pass->surrender();
