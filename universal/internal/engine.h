@@ -31,6 +31,14 @@
 
 namespace waitless::internal {
 
+// A small temporary goes to the slow path by value, so that it can stay in registers on the fast
+// one.
+template <AnyType Given>
+using Handed =
+    std::conditional_t<std::is_class_v<Given> && std::is_trivially_copy_constructible_v<Given> &&
+                           std::is_trivially_copyable_v<Given> && sizeof(std::decay_t<Given>) <= 16,
+                       Given, Given&&>;
+
 template <Sequential T, MemoryPolicy Memory>
 class Engine {
  public:
@@ -66,14 +74,17 @@ class Engine {
   template <AnyType Function, AnyType... Args>
   [[gnu::always_inline]] auto read(Function&& function, Args&&... args) const {
     if constexpr (accepts_read<T, Function, Args...>()) {
-      return look([&](const T& state) {
-        return invoke_then(
-            []<AnyType Raw>(Raw&& raw) -> ResultOf<Raw> {
-              return unwrapped(std::forward<Raw>(raw));
-            },
-            unwrapped(std::forward<Function>(function)), state,
-            unwrapped(std::forward<Args>(args))...);
-      });
+      {
+        const ExpressVisit visit(shared_);
+        Seat<T, Memory>* seat = visit.seat(&Seat<T, Memory>::reads);
+        if (seat != nullptr && Follower(shared_, *seat).is_or_gets_current()) [[likely]] {
+          seat->reads.add_one();
+          return call_read(seat->state(), std::forward<Function>(function),
+                           std::forward<Args>(args)...);
+        }
+      }
+      return read_in_full<Function, Args...>(std::forward<Function>(function),
+                                             std::forward<Args>(args)...);
     } else {
       return Refused();
     }
@@ -151,22 +162,24 @@ class Engine {
     if (outcome.error) std::rethrow_exception(outcome.error);
   }
 
-  // Linearization point: the last look at an undecided slot, or at the root of a sealed segment.
-  template <std::invocable<const T&> Look>
-  [[gnu::always_inline]] std::invoke_result_t<Look, const T&> look(Look look_at) const {
-    {
-      const ExpressVisit visit(shared_);
-      Seat<T, Memory>* seat = visit.seat(&Seat<T, Memory>::reads);
-      if (seat != nullptr && Follower(shared_, *seat).is_or_gets_current()) [[likely]] {
-        seat->reads.add_one();
-        return look_at(seat->state());
-      }
-    }
-    return look_in_full(look_at);
+  template <AnyType Function, AnyType... Args>
+  [[gnu::always_inline]] static auto call_read(const T& state, Function&& function,
+                                               Args&&... args) {
+    return invoke_then(
+        []<AnyType Raw>(Raw&& raw) -> ResultOf<Raw> { return unwrapped(std::forward<Raw>(raw)); },
+        unwrapped(std::forward<Function>(function)), state, unwrapped(std::forward<Args>(args))...);
   }
 
+  template <AnyType Function, AnyType... Args>
+  [[gnu::noinline]] auto read_in_full(Handed<Function> function, Args&&... args) const {
+    return look([&](const T& state) {
+      return call_read(state, std::forward<Function>(function), std::forward<Args>(args)...);
+    });
+  }
+
+  // Linearization point: the last look at an undecided slot, or at the root of a sealed segment.
   template <std::invocable<const T&> Look>
-  [[gnu::noinline]] std::invoke_result_t<Look, const T&> look_in_full(Look look_at) const {
+  std::invoke_result_t<Look, const T&> look(Look look_at) const {
     Visit visit(shared_);
     Seat<T, Memory>& seat = visit.seat();
     const bool moves = shared_.comparison.enabled() || !Follower(shared_, seat).is_current();

@@ -33,7 +33,8 @@ class Follower {
 
   // As is_current(), but it first runs a few updates if that is all it lacks.
   [[gnu::always_inline]] bool is_or_gets_current() {
-    if (is_current()) [[likely]] return true;
+    if (is_current()) [[likely]]
+      return true;
     return Follower(*this).take_short_way();  // A copy, so that the likely way builds none.
   }
 

@@ -55,7 +55,8 @@ class Keeper {
   bool exchange() {
     Ref<Replica<T, Memory>> current = shared_.root.pin();
     return current->place().number() == seat_.place().number() &&
-           current->place().offset < seat_.place().offset && shared_.root.seems_unshared(*current) && publish(current);
+           current->place().offset < seat_.place().offset &&
+           shared_.root.seems_unshared(*current) && publish(current);
   }
 
  private:
@@ -72,7 +73,8 @@ class Keeper {
     const Tuning& tuning = shared_.tuning;
     const bool keeps = shared_.pacer.copies_are_slow() && has_the_job();
     auto& belongings = seat_.belongings.modify();
-    belongings.next_review = position + (keeps ? tuning.stride : std::min(tuning.takeover_lag, review_interval));
+    belongings.next_review =
+        position + (keeps ? tuning.stride : std::min(tuning.takeover_lag, review_interval));
     if (!shared_.pacer.copies_are_slow() || Handover(shared_, seat_).end_turn_if_due()) return;
     // The old checkpoint goes back as soon as it has caught up, so that reads stay on one replica.
     const bool gives_back = std::exchange(belongings.holds_stand_in, false) && keeps;

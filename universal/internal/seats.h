@@ -114,7 +114,8 @@ class Seats {
   // search is looked for first, so that the caller does not jump ahead of it.
   [[gnu::always_inline]] OwnPass* try_enter(const Wallet& wallet) {
     OwnPass* pass = passes_.find(wallet);
-    if (pass == nullptr || pass->is_in_use() || searchers_.load() != 0) [[unlikely]] return nullptr;
+    if (pass == nullptr || pass->is_in_use() || searchers_.load() != 0) [[unlikely]]
+      return nullptr;
     if (pass->enter()) [[likely]]
       return pass;
     pass->surrender();

@@ -97,7 +97,7 @@ class Segment {
   }
 
   // Makes `allotment` hold at least that many cells of this arena. False if they have run out.
-  bool provide(Allotment& allotment, std::uint32_t cells) {
+  [[gnu::always_inline]] bool provide(Allotment& allotment, std::uint32_t cells) {
     if (allotment.segment == shape().number && allotment.next + cells <= allotment.end) return true;
     const std::uint32_t capacity = shape().slots;
     const std::uint32_t wanted = std::max(cells, std::min(capacity / 4, max_allotment));

@@ -31,7 +31,9 @@ class ExpressVisit {
   // Only for an outermost call, from the shared library that made the object.
   [[gnu::always_inline]] explicit ExpressVisit(Shared<T, Memory>& shared) : shared_(shared) {
     Caller& caller = Memory::template local<Caller>();
-    if (caller.innermost != nullptr || shared.caller != &Memory::template local<Caller>) [[unlikely]] return;
+    if (caller.innermost != nullptr || shared.caller != &Memory::template local<Caller>)
+        [[unlikely]]
+      return;
     pass_ = shared.seats.try_enter(caller.wallet);
     if (pass_ != nullptr) caller.innermost = &shared.outermost_frame;
   }
