@@ -153,7 +153,7 @@ class Body {
  public:
   template <std::invocable<State&> Function>
   Body(Function function)
-      : run_([function](State& state) -> std::string {
+      : run_([function = std::move(function)](State& state) -> std::string {
           if constexpr (std::is_void_v<std::invoke_result_t<const Function&, State&>>) {
             function(state);
             return "";

@@ -82,8 +82,8 @@ struct Report {
 // For a terminal, with a column for each thread.
 std::ostream& operator<<(std::ostream& out, const Report& report);
 
-// One self-contained page.
-std::string to_html(const Report& report);
+// One self-contained page. `name` says what was checked.
+std::string to_html(const Report& report, const std::string& name = "");
 
 }  // namespace waitless
 

@@ -60,8 +60,8 @@ std::string draw(const internal::Timeline& timeline) {
 
 }  // namespace
 
-std::string to_html(const Report& report) {
-  const std::string headline = internal::headline(report);
+std::string to_html(const Report& report, const std::string& name) {
+  const std::string headline = (name.empty() ? "" : name + ": ") + internal::headline(report);
   std::string body = absl::StrCat("<h1 class=\"", std::string(name_of(report.verdict)), "\">",
                                   escape_html(headline), "</h1>\n<table>\n");
   for (const auto& [label, text] : internal::summary_of(report))
@@ -70,7 +70,7 @@ std::string to_html(const Report& report) {
   if (report.counterexample) {
     absl::StrAppend(&body, "<h2>Counterexample</h2>\n<p>",
                     escape_html(report.counterexample->explanation), "</p>\n",
-                    draw(internal::lay_out(report, 4000)), "<h2>Schedule</h2>\n<p><code>",
+                    draw(internal::lay_out(report, 1000)), "<h2>Schedule</h2>\n<p><code>",
                     escape_html(report.counterexample->schedule), "</code></p>");
   }
   return internal::html_page(headline, timeline_style, body);

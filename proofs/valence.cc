@@ -24,6 +24,12 @@ Plan plan_for(const Definition& definition, const ValenceOptions& options) {
                                              " threads need as many inputs, not ",
                                              options.inputs.size()));
   }
+  for (const std::string& input : options.inputs) {
+    if (std::ranges::count(definition.menu, input, &Item::proposal) != 0) continue;
+    throw std::invalid_argument(
+        absl::StrCat("waitless: ", input, " is not among this claim's proposals, which run from ",
+                     definition.menu.front().proposal, " to ", definition.menu.back().proposal));
+  }
   CheckOptions one{.scenarios = {{}}};
   for (std::size_t thread = 0; thread < std::min(options.threads, max_checked_threads + 1);
        ++thread) {
@@ -50,7 +56,8 @@ class Labeller {
         runner_, plan_, {.observes = true}, max_states,
         {[&] { return runner_.execution().fingerprint_of_views(); }, [&] { add_state(); }});
     if (graph_.outcome == Outcome::over_effort)
-      labels_.cut_short = absl::StrCat("there are more than ", max_states, " states");
+      labels_.cut_short =
+          absl::StrCat("there are more than ", max_states, " states, or they lie too deep");
     if (graph_.outcome == Outcome::found)
       labels_.cut_short =
           "a run has a fault, which a check will show: " + runner_.finding().property;

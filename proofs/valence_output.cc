@@ -33,8 +33,8 @@ std::string node_for_dot(const ValenceGraph& graph, std::size_t number) {
     fill = fills[static_cast<std::size_t>(std::ranges::find(all, state.decisions.front()) -
                                           all.begin()) %
                  fills.size()];
-  const std::string label =
-      absl::StrCat(number == 0 ? "initial\n" : "", state.critical ? "critical" : valence_of(state));
+  const std::string label = absl::StrCat(number, number == 0 ? " (initial)" : "", "\n",
+                                         state.critical ? "critical" : valence_of(state));
   return absl::StrCat("  ", number, " [label=", quoted_for_dot(label), ", fillcolor=\"", fill, "\"",
                       state.critical ? ", penwidth=2" : "", "];\n");
 }
@@ -54,6 +54,15 @@ std::ostream& operator<<(std::ostream& out, const ValenceGraph& graph) {
   out << graph.states.size() << " states: " << bivalent << " bivalent, "
       << std::ssize(graph.states) - bivalent << " univalent; " << critical
       << " critical\nthe initial state is " << valence_of(graph.states.front()) << '\n';
+  for (const std::string& decision : graph.states.front().decisions) {
+    if (std::ranges::count(graph.inputs, decision) == 0)
+      out << "validity fails: some run decides " << decision << '\n';
+  }
+  const auto disagrees = [](const ValenceGraph::State& state) {
+    return state.moves.empty() && state.is_bivalent();
+  };
+  if (std::ranges::any_of(graph.states, disagrees))
+    out << "agreement fails: some run ends with two decisions\n";
   std::size_t shown = 0;
   for (std::size_t number = 0; number < graph.states.size() && shown < most_shown; ++number) {
     if (!graph.states[number].critical) continue;
@@ -71,7 +80,8 @@ std::ostream& operator<<(std::ostream& out, const ValenceGraph& graph) {
 std::string to_dot(const ValenceGraph& graph) {
   constexpr std::size_t most_drawn = 300;
   std::string dot =
-      "digraph valence {\n  node [shape=box, style=\"rounded,filled\", fontname=\"Helvetica\", "
+      "digraph valence {\n  rankdir=LR; nodesep=0.4;\n  node [shape=box, style=\"rounded,filled\", "
+      "fontname=\"Helvetica\", "
       "fontsize=11];\n"
       "  edge [fontname=\"Helvetica\", fontsize=10, color=\"#5c6678\"];\n";
   std::set<std::size_t> drawn = {0};

@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <sstream>
 #include <stdexcept>
 
 #include "waitless/consensus/cas.h"
@@ -35,6 +36,12 @@ TEST(Valence, EqualInputsLeaveNothingToDecide) {
   EXPECT_EQ(std::ranges::count_if(graph.states, &State::is_bivalent), 0);
 }
 
+TEST(Valence, SaysWhenAProtocolIsWrong) {
+  std::ostringstream text;
+  text << valence(claims::consensus<GuessingConsensus>(), {.threads = 3});
+  EXPECT_THAT(text.str(), testing::HasSubstr("agreement fails"));
+}
+
 TEST(Valence, ACutGraphCallsNothingCritical) {
   const ValenceGraph graph = valence(claims::consensus<GuessingConsensus>(), {.max_states = 8});
   EXPECT_THAT(graph.cut_short, testing::HasSubstr("more than 8"));
@@ -44,7 +51,7 @@ TEST(Valence, ACutGraphCallsNothingCritical) {
 TEST(Valence, QuotesValuesForGraphviz) {
   const auto make = [](std::size_t threads) { return CasConsensus<std::string, Sim>(threads); };
   EXPECT_THAT(to_dot(valence(claims::consensus(make, {"a\"]", "b"}))),
-              testing::HasSubstr(R"(label="\"a\\\"]\"-valent")"));
+              testing::HasSubstr(R"(\n\"a\\\"]\"-valent")"));
 }
 
 TEST(Valence, NeedsAProtocolAndItsInputs) {

@@ -98,7 +98,7 @@ class Check final : public Command {
     std::ostringstream text;
     text << name_ << ": " << report;
     output.print(text.str(), json_of_report(name_, report));
-    if (output.wants_page()) output.write_page(to_html(report));
+    if (output.wants_page()) output.write_page(to_html(report, name_));
     return exit_for(report.verdict);
   }
 
@@ -114,6 +114,13 @@ class Check final : public Command {
     CheckOptions options = entry.options;
     for (const Number& number : numbers_) {
       if (number.given) options.*number.option = *number.given;
+    }
+    const Claim claim = entry.claim();
+    const internal::Definition& definition = claim.definition();
+    if (definition.safety == internal::Safety::program &&
+        numbers_[0].given.value_or(definition.max_threads) != definition.max_threads) {
+      throw InputError(name_ + " is a fixed program of " + std::to_string(definition.max_threads) +
+                       " threads");
     }
     // An entry's own scenarios have their own shape.
     const std::size_t own_threads = options.scenarios.empty()

@@ -45,6 +45,18 @@ TEST(CheckCommand, ReplaysItsCounterexample) {
   EXPECT_EQ(again.json()["events"], found.json()["events"]);
 }
 
+TEST(CheckCommand, ClaimsNoMoreThanItRan) {
+  EXPECT_THAT(run_waitless("check consensus/queue --shard 99/100").out,
+              HasSubstr("none: no search"));
+  EXPECT_THAT(run_waitless("check register/atomic-srsw --threads 8 --calls 1").out,
+              HasSubstr("the other 6 have no call"));
+  // What starves the lock-free construction does not starve the wait-free one.
+  EXPECT_EQ(
+      run_waitless("check universal/textbook-wait-free --replay v1:se1000::0.1,0.1:::0x.1r:end")
+          .status,
+      0);
+}
+
 TEST(CheckCommand, IsInconclusiveWhenCutShort) {
   const std::string endless = "check universal/wait-free --threads 4 --search exhaustive --json";
   const Ran timed = run_waitless(endless + " --time-limit 0.05");
@@ -64,6 +76,9 @@ TEST(CheckCommand, NamesTheCauseOfBadUsage) {
         {"check consensus/cas --threads 15", "from 1 to 14"},
         {"check consensus/cas --shard 2", "K/N"},
         {"check consensus/cas --jobs 0", "jobs"},
+        {"check consensus/approximate --threads 9", "fixed program"},
+        {"check consensus/cas --replay v1:se9::0,0:::0x.1r:end", "calls once"},
+        {"valence consensus/cas --inputs 0,1", "run from 1"},
         {"check consensus/cas --replay nonsense", "not a schedule"},
         {"check consensus/cas --html /nonexistent/page.html", "cannot write"},
         {"valence universal/wait-free", "not one"}}) {

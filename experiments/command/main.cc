@@ -70,6 +70,13 @@ Exit run(int argc, char** argv) {
   std::ranges::sort(commands(), {},
                     [](const std::unique_ptr<Command>& each) { return each->about().rank; });
   for (const std::unique_ptr<Command>& command : commands()) add_command(app, *command, common);
+  if (argc > 1 && argv[1][0] != '-' &&
+      std::ranges::none_of(commands(), [&](const std::unique_ptr<Command>& each) {
+        return each->about().name == argv[1];
+      })) {
+    std::cerr << "error: '" << argv[1] << "' is not a verb of this build\n\n" << app.help();
+    return Exit::bad_input;
+  }
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

@@ -27,7 +27,7 @@ TEST(Command, NeverWritesAPageOverItsInput) {
   for (const char* verb : {"number ", "history --model register ", "bench --load "}) {
     const test::Ran ran = run_waitless(verb + files);
     EXPECT_EQ(ran.status, 2);
-    EXPECT_THAT(ran.err, testing::AnyOf(HasSubstr("being read"), HasSubstr("not expected")));
+    EXPECT_THAT(ran.err, testing::AnyOf(HasSubstr("being read"), HasSubstr("not a verb")));
     EXPECT_EQ(test::read_file(input), "precious");
   }
 }
@@ -40,7 +40,7 @@ TEST(Command, RunsTheExamplesOfItsManual) {
     if (!line.starts_with("waitless ")) continue;
     const test::Ran ran = test::run_shell("cd " + scratch.file("") + "; '" WAITLESS_COMMAND "'" +
                                           line.substr(line.find(' ')) + "\n");
-    if (line.starts_with("waitless bench") && ran.err.find("not expected") != std::string::npos)
+    if (line.starts_with("waitless bench") && ran.err.find("not a verb") != std::string::npos)
       continue;
     EXPECT_EQ(ran.status, line.ends_with("status 1.") ? 1 : 0) << line << "\n" << ran.err;
     ++examples;

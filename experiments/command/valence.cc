@@ -53,7 +53,8 @@ class Valence final : public Command {
 
   std::vector<Flag> flags() override {
     return {{"NAME", &name_, "A consensus entry of `waitless list`", true},
-            {"--threads", &threads_, "Threads; by default, as many as inputs, or 2"},
+            {"--threads", &threads_,
+             "Threads; by default, as many as inputs, or the entry's, at most 3"},
             {"--inputs", &options_.inputs, "Each thread's proposal, such as 1,2,2"},
             {"--max-states", &options_.max_states, "Give up past this many states"},
             {"--dot", &dot_file_, "Write the graph to this file, for Graphviz"}};
@@ -62,7 +63,9 @@ class Valence final : public Command {
   Exit run(Output& output) override {
     const catalogue::Entry& entry = catalogue::find(name_);
     if (dot_file_) require_writable(*dot_file_);
-    options_.threads = threads_.value_or(options_.inputs.empty() ? 2 : options_.inputs.size());
+    options_.threads =
+        threads_.value_or(options_.inputs.empty() ? std::min<std::size_t>(entry.options.threads, 3)
+                                                  : options_.inputs.size());
     options_.limits = output.limits();
     const ValenceGraph graph = valence(entry.claim(), options_);
     std::ostringstream text;

@@ -1,6 +1,8 @@
 #include "waitless/proofs/internal/layout.h"
 
 #include <algorithm>
+#include <map>
+#include <optional>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -29,12 +31,42 @@ std::vector<std::pair<std::string, std::string>> summary_of(const Report& report
   }
   if (!report.counterexample && !report.worst_steps.empty()) {
     lines.emplace_back(report.basis == Basis::termination ? "worst steps" : "most steps seen",
-                       absl::StrJoin(report.worst_steps, ", ", absl::PairFormatter(" ")));
+                       absl::StrJoin(report.worst_steps, ", ", absl::PairFormatter(": ")));
   }
   lines.emplace_back("searched", absl::StrFormat("%d runs, %d steps, in %.2f s", report.runs,
                                                  report.steps, report.seconds));
   return lines;
 }
+
+namespace {
+
+// Which events to show. Calls before the threads start only set the stage, and in a long run that
+// does not end, so do the calls that return. Those are shown without their steps.
+std::vector<bool> worth_showing(const Counterexample& example, bool is_long) {
+  const std::vector<Event>& events = example.events;
+  const auto first_of_a_thread =
+      std::ranges::find_if(events, [](const Event& event) { return event.thread.has_value(); });
+  std::vector<bool> shown(events.size());
+  std::map<std::optional<std::size_t>, bool> will_return;
+  for (std::size_t index = events.size(); index-- > 0;) {
+    const Event& event = events[index];
+    const bool is_access = event.kind == Event::Kind::step || event.kind == Event::Kind::plain;
+    if (!is_access) will_return[event.thread] = event.kind == Event::Kind::result;
+    const bool is_before = first_of_a_thread != events.end() && &event < &*first_of_a_thread;
+    const bool is_rivals = example.loop_begins && will_return[event.thread];
+    const bool is_detail =
+        is_before || (is_long && (is_rivals || event.kind == Event::Kind::plain));
+    shown[index] = event.at_fault || !is_access || !is_detail;
+  }
+  return shown;
+}
+
+std::string place_of(const Event& event) {
+  if (event.line == 0) return "";
+  return absl::StrCat(event.file.substr(event.file.rfind('/') + 1), ":", event.line);
+}
+
+}  // namespace
 
 Timeline lay_out(const Report& report, std::size_t max_lines) {
   const Counterexample& example = *report.counterexample;
@@ -42,36 +74,31 @@ Timeline lay_out(const Report& report, std::size_t max_lines) {
   const bool has_main =
       std::ranges::any_of(example.events, [](const Event& event) { return !event.thread; });
   if (has_main) timeline.columns.emplace_back("main");
-  for (std::size_t thread = 0; thread < example.scenario.threads.size(); ++thread)
+  for (std::size_t thread = 0; thread < example.scenario.threads.size(); ++thread) {
     timeline.columns.push_back(absl::StrCat("thread ", thread));
+  }
 
-  // The calls before the threads start only set the stage, so they are shown without their steps.
-  const auto first = std::ranges::find_if(
-      example.events, [](const Event& event) { return event.thread.has_value(); });
-  const Event* const first_of_a_thread =
-      first == example.events.end() ? example.events.data() : &*first;
+  const std::size_t first_column = has_main ? 1 : 0;
+  const bool is_long = example.events.size() > 160;
+  const bool is_cycle = report.basis == Basis::cycle;
+  const std::vector<bool> shown = worth_showing(example, is_long);
   std::vector<Line>& lines = timeline.lines;
-  const bool is_long = example.events.size() > max_lines;
-  if (is_long) lines.push_back({.text = "plain accesses are left out"});
-  for (const Event& event : example.events) {
-    if (example.loop_begins && &event == &example.events[*example.loop_begins]) {
-      lines.push_back({.text = report.basis == Basis::cycle
-                                   ? "the cycle begins"
-                                   : "from here the threads take the same turns again and again"});
-    }
-    const bool is_access = event.kind == Event::Kind::step || event.kind == Event::Kind::plain;
-    if (is_access && !event.thread && !event.at_fault && &event < first_of_a_thread) continue;
-    if (is_long && event.kind == Event::Kind::plain && !event.at_fault) continue;
-    const std::string place =
-        event.line == 0
-            ? ""
-            : absl::StrCat(event.file.substr(event.file.rfind('/') + 1), ":", event.line);
+  if (is_long) {
     lines.push_back(
-        {&event, event.thread ? *event.thread + (has_main ? 1 : 0) : 0, event.text, place});
+        {.text = absl::StrCat("plain accesses are left out",
+                              example.loop_begins ? ", and the steps of calls that return" : "")});
+  }
+  for (std::size_t index = 0; index < shown.size(); ++index) {
+    const Event& event = example.events[index];
+    if (example.loop_begins == index)
+      lines.push_back(
+          {.text = is_cycle ? "the cycle begins" : "the threads take turns in a fixed pattern"});
+    if (shown[index])
+      lines.push_back(
+          {&event, event.thread ? *event.thread + first_column : 0, event.text, place_of(event)});
   }
   if (example.loop_begins)
-    lines.push_back(
-        {.text = report.basis == Basis::cycle ? "the cycle ends where it began" : "and so on"});
+    lines.push_back({.text = is_cycle ? "the cycle ends where it began" : "and so on"});
   if (lines.size() > max_lines) {
     const auto kept = static_cast<std::ptrdiff_t>(max_lines / 2);
     const std::string remark =

@@ -31,7 +31,7 @@ struct Timeline {
   std::vector<Line> lines;
 };
 
-// With more events than `max_lines`, it leaves out the plain accesses, and then the middle.
+// Of a long run it leaves out details, and past `max_lines` the middle.
 Timeline lay_out(const Report& report, std::size_t max_lines);
 
 }  // namespace waitless::internal

@@ -68,7 +68,10 @@ std::string Names::in_source(const Row& row) {
     for (std::string line; std::getline(in, line);) file->second.push_back(line);
   }
   if (row.site.line() == 0 || row.site.line() > file->second.size()) return "";
-  return name_in_line(file->second[row.site.line() - 1], row.member, row.site.column());
+  const std::string& line = file->second[row.site.line() - 1];
+  const std::string name = name_in_line(line, row.member, row.site.column());
+  // A wrapper may show its step under another name than that of its member.
+  return name.empty() ? name_in_line(line, "apply", row.site.column()) : name;
 }
 
 std::map<std::uint32_t, std::string> Names::of_variables(Execution& execution) {

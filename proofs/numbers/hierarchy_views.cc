@@ -100,6 +100,10 @@ std::string hierarchy_table(const std::vector<CheckedNumber>& rows) {
       text += line[i] + std::string(widths[i] + 2 - line[i].size(), ' ');
     text.erase(text.find_last_not_of(' ') + 1) += '\n';
   }
+  const auto cut_short = std::ranges::find_if(
+      rows, [](const CheckedNumber& row) { return !row.number.stopped.empty(); });
+  if (cut_short != rows.end())
+    text += "\nSome rows are incomplete, and so out of order: " + cut_short->number.stopped + ".\n";
   return text + '\n' + numbers::legend;
 }
 

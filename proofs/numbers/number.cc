@@ -8,8 +8,8 @@
 #include "waitless/proofs/numbers/internal/pair_argument.h"
 #include "waitless/proofs/numbers/internal/range.h"
 #include "waitless/proofs/numbers/internal/reduced.h"
-#include "waitless/proofs/numbers/internal/synthesis_loop.h"
 #include "waitless/proofs/numbers/internal/referee.h"
+#include "waitless/proofs/numbers/internal/synthesis_loop.h"
 
 namespace waitless::internal::numbers {
 namespace {
@@ -28,7 +28,8 @@ void take_lower(ConsensusNumber& number, const std::optional<Teams>& teams) {
   number.teams = teams;
 }
 
-void bound_readable(ConsensusNumber& number, const Reduced& type, std::size_t max_cases, Watch& watch) {
+void bound_readable(ConsensusNumber& number, const Reduced& type, std::size_t max_cases,
+                    Watch& watch) {
   Discerning found = search_teams(type, number.max_threads, max_cases, watch);
   take_upper(number, found, BoundReason::not_discerning);
   take_lower(number, found.largest);
@@ -43,8 +44,10 @@ bool can_referee(const TransitionTable& type, const Teams& teams) {
   }
 }
 
-void bound_by_arguments(ConsensusNumber& number, const Reduced& type, std::size_t max_cases, Watch& watch) {
-  if (std::optional<PairArgument> argument = argue_from_pairs(type, number.max_threads, max_cases, watch)) {
+void bound_by_arguments(ConsensusNumber& number, const Reduced& type, std::size_t max_cases,
+                        Watch& watch) {
+  if (std::optional<PairArgument> argument =
+          argue_from_pairs(type, number.max_threads, max_cases, watch)) {
     number.upper = argument->upper;
     number.upper_reason = argument->upper == 2 && argument->sightings == 0
                               ? BoundReason::commute_or_overwrite
@@ -52,7 +55,8 @@ void bound_by_arguments(ConsensusNumber& number, const Reduced& type, std::size_
     number.refutation = std::move(argument->refutation);
   }
   if (number.upper == 1U) return;
-  Discerning found = search_teams(type, number.upper.value_or(number.max_threads), max_cases, watch);
+  Discerning found =
+      search_teams(type, number.upper.value_or(number.max_threads), max_cases, watch);
   take_upper(number, found, BoundReason::readable_extension);
   // Teams that discern may need the read that this type lacks.
   if (found.largest && can_referee(number.type, *found.largest)) take_lower(number, found.largest);
@@ -107,8 +111,7 @@ std::string_view name_of(BoundReason reason) {
 
 ConsensusNumber consensus_number(const TransitionTable& type, const NumberOptions& options) {
   namespace numbers = internal::numbers;
-  numbers::require_range("the most threads to try", options.max_threads, 2,
-                         Teams::max_threads);
+  numbers::require_range("the most threads to try", options.max_threads, 2, Teams::max_threads);
   numbers::Watch watch(options.limits);
   const numbers::Reduced reduced(type);
   ConsensusNumber number{

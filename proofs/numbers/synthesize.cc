@@ -7,8 +7,7 @@ namespace waitless {
 
 Synthesis synthesize(const std::vector<TransitionTable>& objects, const SynthesisOptions& options) {
   using internal::numbers::require_range;
-  require_range("the number of threads", options.threads, 1,
-                Program::max_threads);
+  require_range("the number of threads", options.threads, 1, Program::max_threads);
   require_range("the number of objects", objects.size(), 0, 8);
   require_range("the number of registers", options.registers, 0, 8);
   require_range("the number of register values", options.register_values, 2, 8);

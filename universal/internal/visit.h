@@ -30,7 +30,7 @@ class ExpressVisit {
  public:
   // Only for an outermost call, from the shared library that made the object.
   [[gnu::always_inline]] explicit ExpressVisit(Shared<T, Memory>& shared) : shared_(shared) {
-    Caller& caller = Memory::template local<Caller>();
+    auto& caller = Memory::template local<Caller>();
     if (caller.innermost != nullptr || shared.caller != &Memory::template local<Caller>)
         [[unlikely]]
       return;

@@ -162,7 +162,7 @@ class SequenceModel final : public BuiltIn {
 
   Action decode(const Call& call, std::string_view name) override {
     if (name == "enqueue" || name == "push") {
-      if (call.argument == nil) refuse_argument(call, "a value that cannot be taken for 'empty'");
+      if (call.argument == nil) refuse_argument(call, "a value");
       return {Code::add, call.argument};
     }
     if (!call.finished()) return {Code::remove_any};

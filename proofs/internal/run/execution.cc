@@ -74,7 +74,7 @@ void Execution::start(const Plan& plan, const Rules& rules) {
 }
 
 // The constructor and the destructor run alone, so their steps are not the scheduler's to choose.
-void Execution::run_to_end(Lane& lane, std::function<void()> body) {
+void Execution::run_to_end(Lane& lane, const std::function<void()>& body) {
   const std::size_t rows = machine_.rows().size();
   lane.fiber.start(body);
   lane.attribution.reset();

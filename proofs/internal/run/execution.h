@@ -82,7 +82,7 @@ class Execution {
  private:
   enum class Phase : std::uint8_t { gone, before, threads, after, ended };
 
-  void run_to_end(Lane& lane, std::function<void()> body);
+  void run_to_end(Lane& lane, const std::function<void()>& body);
   void resume(Lane& lane);
   void assign(Lane& lane, const Plan::Calls& calls);
   void start_call(Lane& lane);

@@ -46,7 +46,7 @@ void Machine::settle() {
   Row& row = rows_[*std::exchange(unsettled_, std::nullopt)];
   const Variable& variable = variables_[row.variable];
   const Format& format = *variable.format;
-  if (format.print == nullptr && !(format.is_bytes && format.size <= sizeof(Word))) return;
+  if (format.print == nullptr && (!format.is_bytes || format.size > sizeof(Word))) return;
   const std::string value = print(format, variable.address);
   if (std::string_view(row.member) == "write") {
     row.text = absl::StrCat(".write(", value, ")");

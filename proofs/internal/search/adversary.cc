@@ -53,8 +53,9 @@ class Duel {
     // Where starving is allowed, a rival's return after this long shows all that there is to see.
     constexpr std::size_t long_enough = 150;
     const bool may_starve = !implies(progress_, Progress::starvation_free);
-    while (is_on() && !(may_starve && victim_steps() > long_enough &&
-                        (rival_returned_ || progress_ == Progress::obstruction_free))) {
+    while (is_on()) {
+      const bool has_starved = rival_returned_ || progress_ == Progress::obstruction_free;
+      if (may_starve && has_starved && victim_steps() > long_enough) break;
       move_victim();
       rival_returned_ = false;
       move_rivals(vary(tactic_.rival_calls), vary(tactic_.rival_steps));

@@ -21,8 +21,7 @@ class BoundedSearch {
     do {
       if (runner_.steps() - first_step >= effort) return Outcome::over_effort;
       const Outcome outcome = run_once();
-      if (outcome != Outcome::covered && !(outcome == Outcome::cut && runner_.tolerates_cuts()))
-        return outcome;
+      if (!runner_.accepts(outcome)) return outcome;
     } while (backtrack());
     return Outcome::covered;
   }
@@ -105,7 +104,8 @@ class BoundedSearch {
     for (; depth_ > 0; --depth_) {
       Node& node = nodes_[depth_ - 1];
       path_.pop();
-      if (++node.chosen < node.choices.size() &&
+      ++node.chosen;
+      if (node.chosen < node.choices.size() &&
           (node.has_conflict || !node.choices[node.chosen].needs_conflict))
         return true;
     }

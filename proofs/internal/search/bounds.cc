@@ -1,5 +1,6 @@
 #include "waitless/proofs/internal/search/bounds.h"
 
+#include <algorithm>
 #include <string>
 
 #include "absl/strings/str_cat.h"
@@ -32,7 +33,19 @@ Coverage tally(const Agenda& agenda, const std::vector<Done>& done) {
   return coverage;
 }
 
+std::string threads_text(const Agenda& agenda) {
+  std::size_t busy = 0;
+  for (const Plan& plan : agenda.scenarios.plans) {
+    busy = std::max(busy, plan.threads.size() - static_cast<std::size_t>(std::ranges::count(
+                                                    plan.threads, Plan::Calls())));
+  }
+  return busy == agenda.threads()
+             ? absl::StrCat(busy)
+             : absl::StrCat(busy, "; the other ", agenda.threads() - busy, " have no call to make");
+}
+
 std::string schedules_text(const CheckOptions& options, const Coverage& coverage) {
+  if (coverage.searches == 0) return "none: no search for them fell to this shard";
   const std::string bounded =
       absl::StrCat("all with at most ", options.preemptions,
                    options.preemptions == 1 ? " preemption" : " preemptions");
@@ -74,7 +87,7 @@ void state_bounds(const Definition& definition, const Agenda& agenda, const std:
   const CheckOptions& options = agenda.options;
   const Coverage coverage = tally(agenda, done);
   report.bounds = {
-      {"threads", absl::StrCat(agenda.threads())},
+      {"threads", threads_text(agenda)},
       {"scenarios", agenda.scenarios.text},
       {"schedules", schedules_text(options, coverage)},
       {"crashes", options.crashes == 0 ? "none" : absl::StrCat("up to ", options.crashes)},
@@ -83,8 +96,10 @@ void state_bounds(const Definition& definition, const Agenda& agenda, const std:
                                         : "sequentially consistent",
                     "; spurious failures: up to ", options.spurious_failures, " a call")}};
   const bool is_whole = options.shard.count == 1;
-  if (!is_whole)
+  if (!is_whole) {
     report.bounds["shard"] = absl::StrCat(options.shard.index, "/", options.shard.count);
+    report.bounds["scenarios"].insert(0, "this shard's part of ");
+  }
   if (!report.holds()) return;
   report.exhaustive = is_whole && coverage.exhausted == coverage.searches;
   if (definition.progress == Progress::none) return;

@@ -47,6 +47,7 @@ class Player {
            left > 0 && !is_over() && can_move(turn.lane);) {
         const bool returned =
             runner_.step(is_plain ? Move{turn.lane} : checked(move_of(turn))).returned;
+        if (returned) returned_ |= only(turn.lane);
         if (returned || turn.kind != Turn::Kind::returns) --left;
       }
     }
@@ -74,12 +75,11 @@ class Player {
   }
 
   void run_out() {
-    constexpr std::size_t longest_turn = 100;
-    const bool blocks = !is_nonblocking(execution_.definition().progress);
+    const std::size_t longest_turn =
+        is_nonblocking(execution_.definition().progress) ? no_index : 100;
     for (std::uint32_t lane = execution_.main_lane(); runner_.enabled() != 0 && !is_over();) {
       lane = next_after(runner_.enabled(), lane);
-      for (std::size_t steps = 0;
-           has(runner_.enabled(), lane) && !(blocks && steps == longest_turn); ++steps) {
+      for (std::size_t steps = 0; has(runner_.enabled(), lane) && steps < longest_turn; ++steps) {
         runner_.step({lane});
         if (runner_.gives_way()) break;
       }
@@ -88,22 +88,24 @@ class Player {
     }
   }
 
+  // Ends when a call outlasts the bound, or when every thread in the loop has returned.
   void repeat() {
-    // The first rounds may differ in values that are dead, so a few are compared with each other.
-    constexpr std::size_t compared_rounds = 12;
-    constexpr std::size_t shown_rounds = 3;
+    constexpr std::size_t shown_rounds = 60;
     std::vector<std::uint64_t> states;
     std::vector<std::size_t> rows;
+    LaneSet looping = 0;
+    for (const Turn& turn : schedule_.loop) looping |= only(turn.lane);
+    returned_ = 0;
     for (std::size_t round = 0;
-         !schedule_.loop.empty() && round <= schedule_.step_bound * 2 + 2 && !is_over(); ++round) {
-      if (following_ == Following::tracing && round < compared_rounds && !played_.is_cycle) {
+         returned_ != looping && round <= schedule_.step_bound * 2 + 2 && !is_over(); ++round) {
+      if (following_ == Following::tracing && round <= shown_rounds && !played_.is_cycle) {
         states.push_back(execution_.fingerprint());
         rows.push_back(execution_.machine().rows().size());
         const auto first =
             static_cast<std::size_t>(std::ranges::find(states, states.back()) - states.begin());
         played_.is_cycle = first != round;
         played_.loop_begin = rows[played_.is_cycle ? first : 0];
-        played_.loop_end = rows[played_.is_cycle ? round : std::min(round, shown_rounds)];
+        played_.loop_end = rows.back();
       }
       follow(schedule_.loop);
     }
@@ -114,6 +116,7 @@ class Player {
   const Schedule& schedule_;
   Following following_;
   Played played_;
+  LaneSet returned_ = 0;
   std::vector<Alternative> moves_;
 };
 

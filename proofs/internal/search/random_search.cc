@@ -73,8 +73,7 @@ Outcome search_randomly(Runner& runner, const Plan& plan, const Rules& rules, st
     const std::uint64_t first_step = runner.steps();
     runner.start(plan, these, Waiting::sleeps);
     const Outcome outcome = RandomRun(runner, sample == 0 ? 0 : seed + sample, length).run();
-    if (outcome != Outcome::covered && !(outcome == Outcome::cut && runner.tolerates_cuts()))
-      return outcome;
+    if (!runner.accepts(outcome)) return outcome;
     if (sample == 0) length += (runner.steps() - first_step) * 5 / 4;
   }
   return Outcome::covered;

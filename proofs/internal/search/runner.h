@@ -82,9 +82,11 @@ class Runner {
   // Counts a run that is left unfinished. Gives covered, found or stopped.
   Outcome leave();
 
-  // Whether a call that outlasts the bound is to be expected, because no claim forbids it.
-  [[nodiscard]] bool tolerates_cuts() const {
-    return execution_.definition().progress == Progress::obstruction_free;
+  // Whether a search may go on. Obstruction-freedom allows calls that outlast any bound.
+  [[nodiscard]] bool accepts(Outcome outcome) const {
+    return outcome == Outcome::covered ||
+           (outcome == Outcome::cut &&
+            execution_.definition().progress == Progress::obstruction_free);
   }
 
   // The run so far.

@@ -70,6 +70,7 @@ Scenarios all_inputs(const Definition& definition, std::size_t threads) {
       std::pow(values, threads) <= (definition.chosen_proposals ? 4096 : 27) || values <= 2;
   Calls items(tries_all ? values : 2);
   std::vector<std::string> shown;
+  shown.reserve(items.size());
   for (std::uint32_t item = 0; item < items.size(); ++item)
     shown.push_back(definition.menu[items[item] = item].proposal);
   Scenarios inputs{all_plans(std::vector<Calls>(threads, items), 1), ""};
@@ -222,6 +223,12 @@ void require_fit(const Definition& definition, const Plan& plan) {
   if (threads > definition.max_threads)
     refuse_options(
         absl::StrCat("this serves at most ", definition.max_threads, " threads, not ", threads));
+  const auto calls_twice = [](const Calls& calls) { return calls.size() > 1; };
+  if (definition.safety <= Safety::consensus &&
+      (plan.endless || !plan.before.empty() || std::ranges::any_of(plan.threads, calls_twice) ||
+       (definition.safety == Safety::consensus && !plan.after.empty()))) {
+    refuse_options("each thread of a protocol or a program calls once");
+  }
   const auto require_items = [&](const Calls& calls, std::size_t thread) {
     for (const std::uint32_t item : calls) {
       if (item >= definition.menu.size())

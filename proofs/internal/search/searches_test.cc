@@ -87,6 +87,7 @@ struct Instruction {
 
 claims::Body<Board> random_body(Dice& dice, std::size_t length, bool weak) {
   std::vector<Instruction> code;
+  code.reserve(length);
   for (std::size_t i = 0; i < length; ++i) {
     code.push_back({dice.below(weak ? 10 : 12), dice.below(2), dice.below(3),
                     1 + static_cast<int>(dice.below(2)), dice.below(3) == 0});
@@ -102,6 +103,7 @@ claims::Body<Board> random_body(Dice& dice, std::size_t length, bool weak) {
 Definition random_program(Dice& dice, bool weak) {
   const std::size_t threads = 2 + dice.below(3);
   std::vector<claims::Body<Board>> bodies;
+  bodies.reserve(threads);
   for (std::size_t thread = 0; thread < threads; ++thread)
     bodies.push_back(random_body(
         dice,
@@ -114,25 +116,31 @@ Definition random_program(Dice& dice, bool weak) {
       .definition();
 }
 
+// Each with the preemptions that it leaves.
+std::vector<std::pair<Move, std::size_t>> affordable_moves(Runner& runner, std::uint32_t last,
+                                                           std::size_t preemptions) {
+  std::vector<std::pair<Move, std::size_t>> options;
+  for (std::uint32_t lane = 0; lane <= runner.execution().main_lane(); ++lane) {
+    std::vector<Alternative> moves;
+    if (has(runner.enabled(), lane)) runner.execution().list_moves(lane, moves);
+    const std::size_t cost = last != lane && has(runner.enabled(), last) ? 1 : 0;
+    for (const Alternative& each : moves) {
+      const std::size_t total =
+          cost + (each.move.twist == Twist::none || each.move.twist == Twist::pick ? 0 : 1);
+      if (total <= preemptions) options.emplace_back(each.move, preemptions - total);
+    }
+  }
+  return options;
+}
+
 // Tries every move in every state.
 void brute_force(Runner& runner, const Plan& plan, const Rules& rules, std::size_t preemptions,
                  std::vector<Move> path = {}) {
   runner.start(plan, rules, Waiting::spins);
   for (const Move move : path) runner.step(move);
   while (runner.enabled() != 0) {
-    std::vector<std::pair<Move, std::size_t>> options;
-    for (std::uint32_t lane = 0; lane <= plan.threads.size(); ++lane) {
-      std::vector<Alternative> moves;
-      if (has(runner.enabled(), lane)) runner.execution().list_moves(lane, moves);
-      const std::size_t cost =
-          !path.empty() && path.back().lane != lane && has(runner.enabled(), path.back().lane) ? 1
-                                                                                               : 0;
-      for (const Alternative& each : moves) {
-        const std::size_t total =
-            cost + (each.move.twist == Twist::none || each.move.twist == Twist::pick ? 0 : 1);
-        if (total <= preemptions) options.emplace_back(each.move, preemptions - total);
-      }
-    }
+    const auto options =
+        affordable_moves(runner, path.empty() ? no_index : path.back().lane, preemptions);
     if (options.size() == 1) {
       runner.step(path.emplace_back(options[0].first));
       continue;

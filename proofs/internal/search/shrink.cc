@@ -18,7 +18,7 @@ class Shrinker {
   Finding run() && {
     allow(3'000'000);
     if (!best_.schedule.plan.endless) {
-      search(best_.schedule.plan, /*tries_harder=*/false);
+      search(Plan(best_.schedule.plan), /*tries_harder=*/false);
       // A program's threads and a protocol's inputs are what was claimed.
       while (runner_.execution().definition().safety > Safety::consensus &&
              (drop_a_call() || make_a_call_first()))
@@ -47,9 +47,7 @@ class Shrinker {
   }
 
   // The simplest schedules first.
-  bool search(
-      const Plan plan,
-      bool tries_harder) {  // NOLINT(performance-unnecessary-value-param): it may be best_'s.
+  bool search(const Plan& plan, bool tries_harder) {
     constexpr std::uint64_t effort = 100'000;
     for (std::size_t deviations = 0; deviations <= 3; ++deviations) {
       const Outcome outcome = search_bounded(runner_, plan, rules_, deviations, effort);

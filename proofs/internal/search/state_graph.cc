@@ -13,12 +13,16 @@ class Explorer {
       : runner_(runner), plan_(plan), rules_(rules), observer_(observer) {}
 
   StateGraph run(std::size_t max_states) && {
+    const std::uint64_t first_step = runner_.steps();
     go_to(runner_, plan_, rules_, {});
     graph_.outcome = runner_.leave();
     intern(no_index, {});
     for (std::uint32_t node = 0; node < graph_.nodes.size() && graph_.outcome == Outcome::covered;
          ++node) {
-      graph_.outcome = graph_.nodes.size() > max_states ? Outcome::over_effort : expand(node);
+      // States that lie deep are dear to reach, so they count for more.
+      const bool is_too_much =
+          graph_.nodes.size() > max_states || (runner_.steps() - first_step) / 400 > max_states;
+      graph_.outcome = is_too_much ? Outcome::over_effort : expand(node);
     }
     runner_.effort().states += graph_.nodes.size();
     return std::move(graph_);

@@ -111,9 +111,12 @@ Table target_table(const Report& report) {
                                  std::ssize(report.targets) - met),
                  {{"Target", "Where", "Measured", "Needed", "Verdict", "Detail"}}};
   for (const lab::Target& target : report.targets) {
-    table.rows.push_back({target.name, target.where, absl::StrFormat("%.*f", target.measured == std::floor(target.measured) ? 0 : 3, target.measured),
-                          target.relation + " " + number(target.limit),
-                          target.met ? "met" : "MISSED", target.detail});
+    table.rows.push_back(
+        {target.name, target.where,
+         absl::StrFormat("%.*f", target.measured == std::floor(target.measured) ? 0 : 3,
+                         target.measured),
+         target.relation + " " + number(target.limit), target.met ? "met" : "MISSED",
+         target.detail});
   }
   return table;
 }
