@@ -24,9 +24,9 @@ endforeach()
 
 # A sanitizer changes nothing about what compiles.
 if(NOT WAITLESS_SANITIZER)
-  set(public_proofs_headers ${WAITLESS_PROOFS_HEADERS})
-  list(FILTER public_proofs_headers EXCLUDE REGEX "/internal/")
-  waitless_add_header_checks(${WAITLESS_HEADERS} ${public_proofs_headers})
+  set(public_headers ${WAITLESS_HEADERS} ${WAITLESS_PROOFS_HEADERS})
+  list(FILTER public_headers EXCLUDE REGEX "/internal/")
+  waitless_add_header_checks(${public_headers})
   waitless_glob(pages "*.md" docs)
   waitless_add_doc_examples(README.md ${pages})
   waitless_glob(misuse_sources "misuse.cc" ${WAITLESS_LIBRARY_LAYERS})

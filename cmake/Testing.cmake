@@ -14,6 +14,10 @@ function(waitless_add_test_program target)
   target_link_libraries(${target} PRIVATE waitless::waitless GTest::gmock_main ${arg_LIBRARIES})
   target_compile_definitions(${target}
                              PRIVATE "WAITLESS_SHARED_DIR=\"${PROJECT_SOURCE_DIR}/../shared\"")
+  # Only the header-only library is compiled inside its tests, and so needs the optimiser there.
+  if(NOT target MATCHES "^(library|out_of_memory)_test$")
+    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
+  endif()
   waitless_strict(${target})
   gtest_discover_tests(
     ${target}

@@ -4,6 +4,8 @@
 source_dir=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 build_root=$(realpath -ms "${WAITLESS_BUILD_DIR:-$source_dir/build}")
 jobs=${WAITLESS_JOBS:-$(nproc)}
+# Compilers run about a tenth faster with their heap in huge pages.
+huge_pages=glibc.malloc.hugetlb=1:glibc.malloc.top_pad=67108864
 
 # Runs a command, and shows its output only if it fails.
 quietly() {
@@ -29,5 +31,6 @@ build() {
   local preset=$1
   shift
   configure "$preset"
-  cmake --build "$build_root/$preset" --parallel "$jobs" --target "${@:-all}" </dev/null >&2
+  GLIBC_TUNABLES=$huge_pages cmake --build "$build_root/$preset" --parallel "$jobs" \
+    --target "${@:-all}" </dev/null >&2
 }

@@ -177,7 +177,7 @@ const Step& Execution::step(Move move) {
     if (lane.fiber.is_finished() && !fault()) end_call(lane);
     if (rules_.checks && !draining_) {
       if (std::optional<Fault> overrun = watchdog_.note(step_, live_))
-        machine_.fail(std::move(*overrun));
+        machine_.fail_harmlessly(std::move(*overrun));
     }
   }
   ++steps_;
@@ -240,7 +240,7 @@ void Execution::end_call(Lane& lane) {
     machine_.add_row({.kind = Event::Kind::result, .when = {lane.index}, .text = text});
   }
   if (call.threw && !definition_.specification) {
-    machine_.fail(
+    machine_.fail_harmlessly(
         {"exception", absl::StrCat(definition_.menu[call.item].text, " ", call.result, ".")});
   }
   last_returned_ = call;
@@ -269,7 +269,8 @@ void Execution::finish() {
     if (!lane->in_call || lane->call.steps == 0) continue;
     calls_.push_back(lane->call);
   }
-  if (std::optional<Fault> wrong = judge_.rule(calls_)) return machine_.fail(std::move(*wrong));
+  if (std::optional<Fault> wrong = judge_.rule(calls_))
+    return machine_.fail_harmlessly(std::move(*wrong));
   if (live_ != 0) return;
   destroy_object();
   if (!fault()) machine_.find_leaks();
@@ -290,6 +291,7 @@ void Execution::destroy_object() {
 void Execution::drain() {
   if (phase_ == Phase::gone) return;
   draining_ = true;
+  if (fault() && fault()->is_harmless) machine_.forgive();
   const std::size_t longest_turn = std::min<std::size_t>(rules_.step_bound, 1U << 16U) * 2;
   for (std::size_t turn = 8; turn < longest_turn && live_ != 0; turn += turn / 4) {
     for (const std::unique_ptr<Lane>& lane : lanes_) {

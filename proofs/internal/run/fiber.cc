@@ -7,6 +7,7 @@
 #include <boost/context/detail/fcontext.hpp>
 #include <cstring>
 #include <utility>
+#include <vector>
 
 #include "waitless/proofs/internal/mix.h"
 
@@ -34,6 +35,9 @@ constexpr std::size_t scrub_margin = 1024;
 
 thread_local Fiber* running_fiber = nullptr;
 
+// The sanitizer's stacks for locals are dear to make, and only their own fiber could free them.
+thread_local std::vector<void*> spare_fake_stacks;
+
 void unpoison(const std::byte* begin, const std::byte* end) {
   if (__asan_unpoison_memory_region != nullptr)
     __asan_unpoison_memory_region(begin, static_cast<std::size_t>(end - begin));
@@ -53,7 +57,7 @@ struct Fiber::Switch {
     fiber.switch_->arrive(from);
     (*fiber.body_)();
     fiber.finished_ = true;
-    fiber.switch_->leave(/*for_good=*/true);
+    fiber.switch_->leave();
   }
 
   [[gnu::no_sanitize_address]] void arrive(context::transfer_t from) {
@@ -63,12 +67,9 @@ struct Fiber::Switch {
     }
   }
 
-  [[gnu::no_sanitize_address]] void leave(bool for_good) {
-    if (__sanitizer_start_switch_fiber != nullptr) {
-      if (for_good) fake_stack = nullptr;
-      __sanitizer_start_switch_fiber(for_good ? nullptr : &fake_stack, scheduler_bottom,
-                                     scheduler_size);
-    }
+  [[gnu::no_sanitize_address]] void leave() {
+    if (__sanitizer_start_switch_fiber != nullptr)
+      __sanitizer_start_switch_fiber(&fake_stack, scheduler_bottom, scheduler_size);
     arrive(context::jump_fcontext(scheduler, nullptr));
   }
 
@@ -92,11 +93,16 @@ Fiber::Fiber()
       pointer_(stack_.end()),
       lowest_(stack_.end()) {
   mprotect(stack_.begin(), guard_bytes, PROT_NONE);
+  if (!spare_fake_stacks.empty()) {
+    switch_->fake_stack = spare_fake_stacks.back();
+    spare_fake_stacks.pop_back();
+  }
   // What a dropped run had on the heap is lost on purpose.
   if (__lsan_disable != nullptr) __lsan_disable();
 }
 
 Fiber::~Fiber() {
+  if (switch_->fake_stack != nullptr && finished_) spare_fake_stacks.push_back(switch_->fake_stack);
   unpoison(stack_.begin(), stack_.end());
   if (__lsan_enable != nullptr) __lsan_enable();
 }
@@ -130,12 +136,12 @@ void Fiber::resume() {
   lowest_ = std::min(lowest_, pointer_);
 }
 
-void Fiber::suspend() { switch_->leave(/*for_good=*/false); }
+void Fiber::suspend() { switch_->leave(); }
 
 void Fiber::crash(int signal) {
   if (running_fiber == nullptr) return;
   running_fiber->signal_ = signal;
-  running_fiber->switch_->leave(/*for_good=*/true);
+  running_fiber->switch_->leave();
 }
 
 void Fiber::scrub() {

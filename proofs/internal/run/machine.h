@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "waitless/proofs/internal/run/arena.h"
@@ -93,6 +94,11 @@ class Machine {
 
   // The first fault stands.
   void fail(Fault fault);
+  void fail_harmlessly(Fault fault) {
+    fault.is_harmless = true;
+    fail(std::move(fault));
+  }
+  void forgive() { fault_.reset(); }
   [[nodiscard]] const std::optional<Fault>& fault() const { return fault_; }
 
   // Equal values give equal hashes, unless the type is neither trivially copyable nor Printable.

@@ -96,8 +96,8 @@ TEST(Faults, WrongFrees) {
 TEST(Faults, Leaks) {
   EXPECT_THAT(finding({[](Shared&) { Sim::allocate(24, 8); }}),
               HasSubstr("leak: Block @1, of 24 bytes"));
-  EXPECT_THAT(finding({[](Shared&) { (new Node())->count.load(); }}),
-              HasSubstr("leak: count outlives"));
+  const auto forgetful = [](Shared&) { (new Node())->count.load(); };
+  EXPECT_THAT(finding({forgetful}), HasSubstr("leak: count outlives"));
   EXPECT_EQ(finding({[](Shared&) { Sim::local<std::vector<int>>().push_back(1); }}), "");
 }
 

@@ -32,6 +32,7 @@ struct Fault {
   std::string explanation;  // "{}" stands for the variable's name.
   std::uint32_t variable = no_index;
   std::vector<Epoch> accesses = {};  // That are to blame.
+  bool is_harmless = false;          // Memory is intact, so the run can be ended in good order.
 };
 
 }  // namespace waitless::internal
