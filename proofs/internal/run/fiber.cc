@@ -6,8 +6,8 @@
 #include <array>
 #include <boost/context/detail/fcontext.hpp>
 #include <cstring>
+#include <mutex>
 #include <utility>
-#include <vector>
 
 #include "waitless/proofs/internal/mix.h"
 
@@ -19,6 +19,7 @@ extern "C" {
 [[gnu::weak]] void __sanitizer_finish_switch_fiber(void* fake_stack, const void** bottom,
                                                    std::size_t* size);
 [[gnu::weak]] void __asan_unpoison_memory_region(const volatile void* begin, std::size_t size);
+[[gnu::weak]] extern int __asan_option_detect_stack_use_after_return;
 [[gnu::weak]] void __lsan_disable();
 [[gnu::weak]] void __lsan_enable();
 }
@@ -35,8 +36,18 @@ constexpr std::size_t scrub_margin = 1024;
 
 thread_local Fiber* running_fiber = nullptr;
 
-// The sanitizer's stacks for locals are dear to make, and only their own fiber could free them.
-thread_local std::vector<void*> spare_fake_stacks;
+// AddressSanitizer can move locals off the stack, where hash() would miss them. It must not while
+// there are fibers.
+void count_fibers(int change) {
+  static std::mutex mutex;
+  static int fibers = 0;
+  static int former_setting = 0;
+  if (&__asan_option_detect_stack_use_after_return == nullptr) return;
+  const std::scoped_lock lock(mutex);
+  if (fibers == 0) former_setting = __asan_option_detect_stack_use_after_return;
+  fibers += change;
+  __asan_option_detect_stack_use_after_return = fibers == 0 ? former_setting : 0;
+}
 
 void unpoison(const std::byte* begin, const std::byte* end) {
   if (__asan_unpoison_memory_region != nullptr)
@@ -93,16 +104,13 @@ Fiber::Fiber()
       pointer_(stack_.end()),
       lowest_(stack_.end()) {
   mprotect(stack_.begin(), guard_bytes, PROT_NONE);
-  if (!spare_fake_stacks.empty()) {
-    switch_->fake_stack = spare_fake_stacks.back();
-    spare_fake_stacks.pop_back();
-  }
+  count_fibers(1);
   // What a dropped run had on the heap is lost on purpose.
   if (__lsan_disable != nullptr) __lsan_disable();
 }
 
 Fiber::~Fiber() {
-  if (switch_->fake_stack != nullptr && finished_) spare_fake_stacks.push_back(switch_->fake_stack);
+  count_fibers(-1);
   unpoison(stack_.begin(), stack_.end());
   if (__lsan_enable != nullptr) __lsan_enable();
 }
