@@ -29,8 +29,11 @@ template <Storable T, template <class, class> class Protocol = CasConsensus,
 class TextbookLockFree
     : public internal::textbook::Textbook<T, Protocol<internal::textbook::Link*, Memory>,
                                           internal::textbook::AppendUnaided, Memory> {
+  using Base = internal::textbook::Textbook<T, Protocol<internal::textbook::Link*, Memory>,
+                                            internal::textbook::AppendUnaided, Memory>;
+
  public:
-  using TextbookLockFree::Textbook::Textbook;
+  using Base::Base;
 };
 
 }  // namespace waitless

@@ -40,8 +40,11 @@ template <Storable T, template <class, class> class Protocol = CasConsensus,
 class TextbookWaitFree
     : public internal::textbook::Textbook<T, Protocol<internal::textbook::Link*, Memory>,
                                           internal::textbook::AppendWithHelp, Memory> {
+  using Base = internal::textbook::Textbook<T, Protocol<internal::textbook::Link*, Memory>,
+                                            internal::textbook::AppendWithHelp, Memory>;
+
  public:
-  using TextbookWaitFree::Textbook::Textbook;
+  using Base::Base;
 };
 
 }  // namespace waitless
