@@ -62,7 +62,7 @@ class Heap {
   Atomic<Memory, std::size_t> bytes_{0};
 };
 
-// Hands out blocks of whole cache lines, and keeps three that came back. Spares are used before
+// Hands out blocks of whole cache lines, and keeps four that came back. Spares are used before
 // anything is allocated, so they do not raise the peak.
 template <MemoryPolicy Memory>
 class Recycler {
@@ -112,7 +112,7 @@ class Recycler {
 
   Heap<Memory>& heap_;
   const std::size_t alignment_;
-  std::array<Atomic<Memory, Spare*>, 3> spots_{};
+  std::array<Atomic<Memory, Spare*>, 4> spots_{};
 };
 
 }  // namespace waitless::internal
