@@ -9,6 +9,11 @@ waitless_add_tests(
 # It replaces operator new.
 waitless_add_test_program(out_of_memory_test SOURCES universal/out_of_memory_test.cc)
 
+add_executable(without_fences registers/testing/without_fences.cc)
+target_link_libraries(without_fences PRIVATE waitless::waitless)
+waitless_strict(without_fences)
+add_test(NAME registers/testing/without_fences COMMAND without_fences)
+
 # Two plugins from one source, each with its own hidden copy of the library's inline variables.
 foreach(name A B)
   string(TOLOWER "universal_plugin_${name}" plugin)

@@ -86,8 +86,14 @@ struct NativeMemory {
   }
 
   static void fence(std::memory_order order) { std::atomic_thread_fence(order); }
-  [[gnu::always_inline]] static void light_fence() noexcept { internal::AsymmetricFences::light(); }
-  static void heavy_fence() noexcept { internal::AsymmetricFences::heavy(); }
+  template <bool used = true>
+  [[gnu::always_inline]] static void light_fence() noexcept {
+    internal::AsymmetricFences<used>::light();
+  }
+  template <bool used = true>
+  static void heavy_fence() noexcept {
+    internal::AsymmetricFences<used>::heavy();
+  }
 
   // Threads are numbered from 0 in the order in which they first ask. No number is reused.
   [[gnu::visibility("default")]] static Thread this_thread() {

@@ -23,6 +23,8 @@
 
 namespace waitless::internal {
 
+// A template, so that only a program that uses the fences registers for them.
+template <bool used = true>
 class AsymmetricFences {
  public:
   [[gnu::always_inline]] static void light() noexcept {
