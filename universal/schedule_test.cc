@@ -38,19 +38,23 @@ unsigned seeds() {
 
 internal::Tuning random_tuning(std::mt19937& random) {
   const auto below = [&](unsigned limit) { return static_cast<std::uint32_t>(random() % limit); };
-  const std::uint32_t slots = 2 + below(7);
+  const std::uint32_t slots = 2 + below(7) + (below(4) == 0 ? 16 : 0);
   return {.min_slots = slots,
           .max_slots = slots << below(2),
           .fast_rounds = below(3),
           .slow_copy = std::chrono::seconds(below(2)),
           .stride = 1 + below(2),
           .takeover_lag = 1 + below(3),
-          .max_spins = below(3),
+          .max_spins = below(3) * below(5),
           .patient_losses = below(3),
-          .aside_looks = below(2),
+          .aside_looks = below(6),
+          .aside_interval = std::chrono::nanoseconds(1 + below(8)),
+          .busy_updates = 1 + below(2),
+          .run = std::chrono::nanoseconds(below(2000)),
           .turn = std::chrono::nanoseconds(below(40)),
           .max_yields = below(3),
           .lending_calls = below(3),
+          .passes = 1 + below(3),
           .idle_check_calls = 1U << below(4),
           .idle_after = std::chrono::nanoseconds(0)};
 }
@@ -263,6 +267,78 @@ TEST(Progress, ARivalStarvesOnlyALockFreeUpdate) {
     }
     EXPECT_EQ(steps_against_a_rival<Unhelped>(tuning, 1, update), -1);
   }
+}
+
+// Bystanders sleep in the lowest seats, so that the victim's turn comes anywhere in the rotation.
+TEST(Progress, ARequestIsHelpedFromAnySeat) {
+  for (std::size_t bystanders = 1; bystanders <= 6; ++bystanders) {
+    WaitFree<long, SteppedMemory> counter(0, {}, small_tuning(1, false));
+    std::size_t seated = 0;
+    bool victims_turn = false;
+    bool finished = false;
+    Stepper stepper([&](std::size_t, const Live& live) -> std::size_t {
+      if (seated < bystanders) return 2 + seated;
+      if (finished || std::ranges::count(live, 1) == 0) return live.front();
+      return std::exchange(victims_turn, false) ? 0 : 1;
+    });
+    const auto rival = [&] {
+      for (int i = 0; i < 5000 && !finished; ++i) {
+        counter.update(increment);
+        victims_turn = true;
+      }
+      EXPECT_TRUE(finished) << bystanders << " bystanders";
+    };
+    const auto sleep = [&](long) {
+      ++seated;
+      Stepper::step();
+    };
+    stepper.run(2 + bystanders, [&](std::size_t me) {
+      if (me == 1) return rival();
+      if (me > 1) return counter.read(sleep);
+      counter.update(increment);
+      finished = true;
+    });
+    EXPECT_EQ(counter.stats().helped, 1U);
+  }
+}
+
+// Two threads step at the same speed. The second pauses for `pause` steps between its updates.
+// Returns the longest that one of those took, and how often the log changed hands.
+std::pair<long, int> contest(long pause, const internal::Tuning& tuning) {
+  WaitFree<long, SteppedMemory> counter(0, {}, tuning);
+  std::mt19937 random(1);
+  Stepper stepper([&](std::size_t, const Live& live) { return live[random() % live.size()]; });
+  long longest = 0;
+  long last_result = 0;
+  int changes = 0;
+  stepper.run(2, [&](std::size_t me) {
+    while (Stepper::clock() < 60'000) {
+      const long start = Stepper::clock();
+      const long result = counter.update(increment);
+      if (me == 0) continue;
+      longest = std::max(longest, Stepper::clock() - start);
+      if (std::exchange(last_result, result) != result - 1) ++changes;
+      for (long step = 0; step < pause; ++step) Stepper::step();
+    }
+  });
+  return {longest, changes};
+}
+
+// A step is a nanosecond here.
+TEST(StandingAside, BusyThreadsGetRunsAndAnOccasionalOneDoesNotWaitForOne) {
+  using std::chrono::nanoseconds;
+  internal::Tuning tuning{.min_slots = 512,
+                          .patient_losses = 1,
+                          .aside_interval = nanoseconds(300),
+                          .busy_updates = 2,
+                          .run = nanoseconds(8000)};
+  const auto [busy_wait, changes] = contest(0, tuning);
+  EXPECT_GT(busy_wait, 8000);
+  EXPECT_THAT(changes, testing::AllOf(testing::Ge(2), testing::Le(20)));
+  EXPECT_LT(contest(6000, tuning).first, 8000);
+
+  tuning.aside_looks = 0;
+  EXPECT_GT(contest(0, tuning).second, 100);
 }
 
 TEST(Progress, StepsDoNotDependOnMaxThreads) {

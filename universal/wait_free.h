@@ -17,8 +17,8 @@
 //
 // Progress. Let n be the most threads that were ever inside a call at once, and S <= 32768 the
 // slots in a segment of the log. Whatever the others do, even if they stop for ever:
-//   - a read takes O(nS) steps, in which it copies T at most once and replays under 3S + 8 updates;
-//   - an update takes at most 3n + 25 such rounds, and O(n^2 S) steps in all.
+//   - a read takes O(nS) steps, in which it copies T at most once and replays under 4S + 8 updates;
+//   - an update takes at most 6n + 25 such rounds, and O(n^2 S) steps in all.
 // Both include reclamation, and waits whose spins are capped by a constant. Each update that runs
 // out of memory may add one copy and replay. The time inside T's own code, the arguments' and the
 // allocator is not counted, and a rare membarrier(2) counts as one step. docs/algorithm.md has the

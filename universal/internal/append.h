@@ -33,7 +33,8 @@ class Append {
   [[gnu::always_inline]] static const Op* try_once(Shared<T, Memory>& shared, Seat<T, Memory>& seat,
                                                    std::optional<Op>& operation, bool& has_lost) {
     if constexpr (std::is_nothrow_move_constructible_v<Op>) {
-      if (shared.tuning.fast_rounds != 0 && Proposer(shared, seat).is_ready() && has_room(seat))
+      const Bookmark<Memory>& bookmark = seat.belongings.read().bookmark;
+      if (bookmark.slot < bookmark.end && !shared.announcements.any() && has_room(seat))
           [[likely]] {
         if (const Op* stored = try_slot(seat, operation)) [[likely]]
           return stored;
@@ -46,7 +47,7 @@ class Append {
   // Throws OutOfMemory or CopyFailed.
   [[gnu::always_inline]] static const Op& run(Shared<T, Memory>& shared, Seat<T, Memory>& seat,
                                               std::optional<Op>& operation, bool has_lost) {
-    const Op* stored = has_lost || !Follower(shared, seat).is_current()
+    const Op* stored = has_lost || Follower<T, Memory>::if_nearly_current(shared, seat) == nullptr
                            ? nullptr
                            : try_once(shared, seat, operation, has_lost);
     return stored != nullptr ? *stored : persist(shared, seat, operation, has_lost);
@@ -63,18 +64,27 @@ class Append {
                                           : Entry::Kind::owning_record;
 
   [[gnu::always_inline]] static bool has_room(Seat<T, Memory>& seat) {
-    return seat.place().segment->provide(seat.belongings.modify().cells, cells);
+    Allotment& allotment = seat.belongings.modify().cells;
+    if (allotment.next + cells <= allotment.end) [[likely]]
+      return true;
+    return seat.place().segment->allot(allotment, cells);
   }
 
   // On a loss the operation goes back where it came from, and its cells are used again.
   [[gnu::always_inline]] static const Op* try_slot(Seat<T, Memory>& seat,
                                                    std::optional<Op>& operation) {
     Allotment& allotment = seat.belongings.modify().cells;
-    const Place<T, Memory>& place = seat.place();
-    place.segment->prepare_to_propose(place.offset);
-    auto* record = ::new (place.segment->cell(allotment.next)) Stored(std::move(*operation));
-    if (place.propose(Entry(kind, allotment.next))) {  // Linearization point.
-      allotment.next += cells;
+    Bookmark<Memory>& bookmark = seat.belongings.modify().bookmark;
+    Slot<Memory>* slot = bookmark.slot;
+    const std::uint32_t index = allotment.next;
+    std::byte* cell = bookmark.arena + (index * cell_bytes);
+    // A rival may have both lines, and they should come back together.
+    prefetch_to_write(cell);
+    prefetch_to_write(slot);
+    auto* record = ::new (cell) Stored(std::move(*operation));
+    if (slot->win(Entry(kind, index).word())) [[likely]] {  // Linearization point.
+      allotment.next = index + cells;
+      bookmark.slot = slot + 1;  // The replica now gets there, or is destroyed.
       return &record->operation();
     }
     const ScopeExit discard([&] { std::destroy_at(record); });
@@ -89,7 +99,7 @@ class Append {
     Ref<Request<T, Memory>> request;
     const Ending outcome = attempt([&] {
       if (has_lost) proposer.note_loss();
-      stored = try_rounds(proposer, shared.tuning.fast_rounds, seat, operation);
+      stored = try_rounds(proposer, shared, seat, operation);
       if (stored != nullptr) return;
       request = shared.log.requests.take();
       stored = &request->fill(std::move(*operation));
@@ -99,16 +109,18 @@ class Append {
     return *stored;
   }
 
-  static const Op* try_rounds(Proposer<T, Memory>& proposer, std::uint32_t rounds,
+  static const Op* try_rounds(Proposer<T, Memory>& proposer, Shared<T, Memory>& shared,
                               Seat<T, Memory>& seat, std::optional<Op>& operation) {
-    for (std::uint32_t round = 0; round < rounds; ++round) {
+    for (std::uint32_t round = 0; round < shared.tuning.fast_rounds && !proposer.is_overdue();
+         ++round) {
       if (!proposer.get_ready()) continue;
+      Follower(shared, seat).mark();
       if (!has_room(seat)) {
         if (!proposer.seal_early()) break;
       } else if (const Op* stored = try_slot(seat, operation)) {
         return stored;
-      } else if (proposer.note_loss()) {
-        break;
+      } else {
+        proposer.note_loss();
       }
     }
     return nullptr;

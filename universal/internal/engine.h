@@ -76,8 +76,7 @@ class Engine {
     if constexpr (accepts_read<T, Function, Args...>()) {
       {
         const ExpressVisit visit(shared_);
-        Seat<T, Memory>* seat = visit.seat(&Seat<T, Memory>::reads);
-        if (seat != nullptr && Follower(shared_, *seat).is_or_gets_current()) [[likely]] {
+        if (Seat<T, Memory>* seat = visit.seat(&Seat<T, Memory>::reads)) [[likely]] {
           seat->reads.add_one();
           return call_read(seat->state(), std::forward<Function>(function),
                            std::forward<Args>(args)...);
@@ -127,10 +126,11 @@ class Engine {
     bool has_lost = false;
     {
       const ExpressVisit visit(shared_);
-      Seat<T, Memory>* seat = visit.seat(&Seat<T, Memory>::updates);
-      if (seat != nullptr && Follower(shared_, *seat).is_or_gets_current()) [[likely]] {
+      if (Seat<T, Memory>* seat = visit.seat(&Seat<T, Memory>::updates)) [[likely]] {
         if (const Op* stored = Append<T, Op, Memory>::try_once(shared_, *seat, operation, has_lost))
             [[likely]] {
+          // The caller's copy is as good, and needs no wait for the store of the record.
+          if constexpr (std::is_trivially_copy_constructible_v<Op>) stored = &*operation;
           const Ending outcome =
               Replayer(shared_, *seat).run_own([&](T& state) { stored->run(state, receive); });
           seat->updates.add_one();

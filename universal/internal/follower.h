@@ -31,11 +31,40 @@ class Follower {
     return seat_.has_replica() && seat_.place().next().is_empty();
   }
 
-  // As is_current(), but it first runs a few updates if that is all it lacks.
-  [[gnu::always_inline]] bool is_or_gets_current() {
-    if (is_current()) [[likely]]
-      return true;
-    return Follower(*this).take_short_way();  // A copy, so that the likely way builds none.
+  // Gives the seat, with its bookmark on an undecided slot, if its replica lacks at most a few
+  // updates; or null. Handing the seat back spares the likely way a register.
+  [[gnu::always_inline]] static Seat<T, Memory>* if_nearly_current(Shared<T, Memory>& shared,
+                                                                   Seat<T, Memory>& seat) {
+    __builtin_prefetch(seat.belongings.read().rivals_next_cell);
+    if (seat.belongings.read().bookmark.is_open()) [[likely]]
+      return &seat;
+    return take_short_way(shared, seat);
+  }
+
+  // Puts the bookmark on the replica's next slot.
+  void mark() {
+    const Place<T, Memory>& place = seat_.place();
+    const Segment<T, Memory>& segment = *place.segment;
+    auto& belongings = seat_.belongings.modify();
+    const std::uint32_t end = shared_.tuning.fast_rounds == 0 ? 0 : segment.shape().slots - 1;
+    belongings.bookmark = {segment.slot(place.offset), segment.slot(end), segment.cell(0)};
+    if (belongings.cells.segment != place.number()) belongings.cells = {};
+  }
+
+  // Whether the replica's segment holds an update at that position.
+  [[nodiscard]] bool sees_update_at(std::uint64_t position) const {
+    if (!seat_.has_replica()) return false;
+    const Segment<T, Memory>& segment = *seat_.place().segment;
+    const std::uint64_t offset = position - segment.shape().base;
+    return offset < segment.shape().slots &&
+           segment.at(static_cast<std::uint32_t>(offset)).is_update();
+  }
+
+  // For a position that is not beyond one at which it sees an update.
+  void replay_to(std::uint64_t position) {
+    const Place<T, Memory>& place = seat_.place();
+    if (position <= place.position()) return;
+    replay(static_cast<std::uint32_t>(position - place.segment->shape().base), Entry());
   }
 
   // Leaves the replica in a state that the object had at some moment during this call. With a
@@ -87,16 +116,21 @@ class Follower {
   }
 
  private:
-  [[gnu::noinline]] bool take_short_way() {
+  [[gnu::noinline]] static Seat<T, Memory>* take_short_way(Shared<T, Memory>& shared,
+                                                           Seat<T, Memory>& seat) {
     constexpr std::uint32_t longest = 8;
-    if (!seat_.has_replica()) return false;
-    const Place<T, Memory>& place = seat_.place();
+    if (!seat.has_replica()) return nullptr;
+    const Place<T, Memory>& place = seat.place();
     for (std::uint32_t target = place.offset; target - place.offset <= longest; ++target) {
       const Entry entry = place.segment->at(target);
-      if (entry.is_empty()) return keeps_replica(replay(target, Entry()));
       if (entry.is_seal()) break;
+      if (!entry.is_empty()) continue;
+      Follower follower(shared, seat);
+      if (!keeps_replica(follower.replay(target, Entry()))) break;
+      follower.mark();
+      return &seat;
     }
-    return false;
+    return nullptr;
   }
 
   Replayed replay(std::uint32_t target, Entry own) {

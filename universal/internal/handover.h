@@ -72,7 +72,7 @@ class Handover {
   [[nodiscard]] bool another_lags() const {
     for (std::uint32_t index = 0; index < shared_.seats.size(); ++index) {
       const Seat<T, Memory>& other = shared_.seats[index];
-      if (&other != &seat_ && other.taken.load(advisory) && lags(other.passed.load(advisory))) {
+      if (&other != &seat_ && other.taken.seems_set() && lags(other.passed.load(advisory))) {
         return true;
       }
     }

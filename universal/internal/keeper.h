@@ -14,7 +14,9 @@
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
+#include "waitless/universal/internal/entry.h"
 #include "waitless/universal/internal/handover.h"
+#include "waitless/universal/internal/replayer.h"
 #include "waitless/universal/internal/shared.h"
 
 namespace waitless::internal {
@@ -25,7 +27,8 @@ class Keeper {
   Keeper(Shared<T, Memory>& shared, Seat<T, Memory>& seat) : shared_(shared), seat_(seat) {}
 
   // The replica is at its segment's seal. On return the root is in a later segment, and the seat
-  // has some older replica or none. Each lost round moves the checkpoint forward in this segment.
+  // has some older replica or none. Of any two lost rounds for one rival, one moves the checkpoint
+  // forward in this segment.
   [[gnu::noinline]] void open_next_segment() {
     const std::uint64_t number = seat_.place().number();
     const auto opened = [&] { return shared_.newest_segment.load(advisory) > number; };
@@ -46,18 +49,13 @@ class Keeper {
   }
 
   // Called at the end of a call that moved the replica. Strides keep each replay short.
-  void review() {
-    const std::uint64_t position = seat_.place().position();
-    if (position >= seat_.belongings.read().next_review) review_at(position);
+  [[gnu::always_inline]] void review() {
+    if (seat_.place().position() >= seat_.belongings.read().next_review) [[unlikely]]
+      review_now(shared_, seat_);
   }
 
   // Makes the replica the checkpoint, if the present one is behind it and can be had in exchange.
-  bool exchange() {
-    Ref<Replica<T, Memory>> current = shared_.root.pin();
-    return current->place().number() == seat_.place().number() &&
-           current->place().offset < seat_.place().offset &&
-           shared_.root.seems_unshared(*current) && publish(current);
-  }
+  bool exchange() { return exchange_if_before(seat_.place().offset); }
 
  private:
   static constexpr Duration keeper_patience = std::chrono::microseconds(50);
@@ -69,21 +67,35 @@ class Keeper {
     return shared_.pacer.copies_are_slow() || shared_.comparison.enabled();
   }
 
-  [[gnu::noinline]] void review_at(std::uint64_t position) {
+  [[gnu::noinline]] static void review_now(Shared<T, Memory>& shared, Seat<T, Memory>& seat) {
+    Keeper(shared, seat).review_at(seat.place().position());
+  }
+
+  void review_at(std::uint64_t position) {
     const Tuning& tuning = shared_.tuning;
     const bool keeps = shared_.pacer.copies_are_slow() && has_the_job();
-    auto& belongings = seat_.belongings.modify();
-    belongings.next_review =
+    seat_.belongings.modify().next_review =
         position + (keeps ? tuning.stride : std::min(tuning.takeover_lag, review_interval));
     if (!shared_.pacer.copies_are_slow() || Handover(shared_, seat_).end_turn_if_due()) return;
-    // The old checkpoint goes back as soon as it has caught up, so that reads stay on one replica.
-    const bool gives_back = std::exchange(belongings.holds_stand_in, false) && keeps;
     const std::uint32_t lag = keeps ? tuning.stride : tuning.takeover_lag;
-    if (!gives_back && position < shared_.checkpoint_position.load(advisory) + lag) return;
-    if (exchange() && !gives_back) {
-      belongings.holds_stand_in = true;
-      belongings.next_review = position + 1;
+    if (position >= shared_.checkpoint_position.load(advisory) + lag) advance_checkpoint();
+  }
+
+  // The replica stands in for the checkpoint while that catches up. They then change back, so that
+  // calls stay on the one that is in the cache.
+  void advance_checkpoint() {
+    const std::uint32_t offset = seat_.place().offset;
+    if (exchange() && seat_.has_replica() &&
+        keeps_replica(Replayer(shared_, seat_).replay(offset, Entry()))) {
+      exchange_if_before(offset + 1);
     }
+  }
+
+  bool exchange_if_before(std::uint32_t offset) {
+    Ref<Replica<T, Memory>> current = shared_.root.pin();
+    return current->place().number() == seat_.place().number() &&
+           current->place().offset < offset && shared_.root.seems_unshared(*current) &&
+           publish(current);
   }
 
   bool publish(Ref<Replica<T, Memory>>& current) {

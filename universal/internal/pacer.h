@@ -80,6 +80,10 @@ class Pacer {
     return false;
   }
 
+  void pause(Duration length) const {
+    wait(length, [] { return false; });
+  }
+
  private:
   static constexpr Duration typical_update{100};
   static constexpr int copies_in_a_segment = 32;

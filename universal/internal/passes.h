@@ -12,6 +12,7 @@
 #ifndef WAITLESS_UNIVERSAL_INTERNAL_PASSES_H_
 #define WAITLESS_UNIVERSAL_INTERNAL_PASSES_H_
 
+#include <algorithm>
 #include <array>
 #include <atomic>
 #include <cstdint>
@@ -109,6 +110,8 @@ class Passes {
  public:
   using OwnPass = Pass<Seat, Memory>;
 
+  explicit Passes(std::uint32_t wanted) : count_(std::min(wanted, capacity)) {}
+
   [[gnu::always_inline]] OwnPass* find(const Wallet& wallet) {
     OwnPass& pass = passes_[wallet.last];
     // Relaxed: only this thread ever puts its token there, or takes it away.
@@ -119,8 +122,8 @@ class Passes {
   bool lend(Seat& seat, Wallet& wallet) {
     for (const bool claims : {false, true}) {
       // From the last one on, so that a thread tends to have the same in every object.
-      for (std::uint32_t tried = 0; tried < count; ++tried) {
-        const std::uint32_t index = (wallet.last + tried) % count;
+      for (std::uint32_t tried = 0; tried < count_; ++tried) {
+        const std::uint32_t index = (wallet.last + tried) % count_;
         std::uintptr_t owner = passes_[index].owner.load();
         const bool is_inherited = owner == wallet.token();
         if (is_inherited || (claims && owner == 0 &&
@@ -140,10 +143,10 @@ class Passes {
   }
 
  private:
-  // With two, the checker's three threads also run out of them.
-  static constexpr std::uint32_t count = Memory::simulated ? 2 : 16;
+  static constexpr std::uint32_t capacity = 16;
 
-  std::array<OwnPass, count> passes_;
+  const std::uint32_t count_;
+  std::array<OwnPass, capacity> passes_;
 };
 
 }  // namespace waitless::internal

@@ -6,12 +6,14 @@
 #ifndef WAITLESS_UNIVERSAL_INTERNAL_PROPOSER_H_
 #define WAITLESS_UNIVERSAL_INTERNAL_PROPOSER_H_
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <utility>
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
+#include "waitless/universal/internal/aside.h"
 #include "waitless/universal/internal/entry.h"
 #include "waitless/universal/internal/failure.h"
 #include "waitless/universal/internal/follower.h"
@@ -25,21 +27,22 @@ namespace waitless::internal {
 template <Sequential T, MemoryPolicy Memory>
 class Proposer {
  public:
-  Proposer(Shared<T, Memory>& shared, Seat<T, Memory>& seat) : shared_(shared), seat_(seat) {}
+  Proposer(Shared<T, Memory>& shared, Seat<T, Memory>& seat)
+      : shared_(shared), seat_(seat), aside_(shared, seat) {}
 
-  // Whether the caller, whose replica has just been current, may propose its own update at once.
-  [[nodiscard]] bool is_ready() const {
-    return !seat_.place().is_last_slot() && !shared_.announcements.any();
-  }
+  // Whether the fast path has had its chance.
+  [[nodiscard]] bool is_overdue() const { return aside_.is_overdue(); }
 
   // One round of getting ready: catches up, and then ends the segment or helps, if either is due.
   [[gnu::noinline]] bool get_ready() {
     if (!reach_open_slot(nullptr)) return false;
-    if (!shared_.announcements.any()) return true;
-    auto oldest = shared_.announcements.oldest();
-    if (!oldest.request) return true;
-    help(oldest);
-    make_way_for(oldest);
+    Announced due = shared_.announcements.due_at(seat_.place().position());
+    if (!due.request) return true;
+    if (!help(due)) {
+      note_loss();
+    } else if (due.wants_run) {
+      make_way_for(due);
+    }
     return false;
   }
 
@@ -51,17 +54,17 @@ class Proposer {
     return true;
   }
 
-  // After a lost slot. True if the fast path has had its chance.
-  [[gnu::noinline]] bool note_loss() {
-    if (has_stood_aside_) return true;
+  // After a lost slot.
+  [[gnu::noinline]] void note_loss() {
+    aside_.begin_contest();
     if (++losses_ >= shared_.tuning.patient_losses || seat_.belongings.read().rival_was_busy)
-      stand_aside();
-    return false;
+      aside_.stand(Rival::warm);
   }
 
   // The slow path. Returns with the replica about to run the request, or throws.
   [[gnu::noinline]] void place(Request<T, Memory>& request) {
-    shared_.announcements.post(seat_, request);
+    const Duration posted = Memory::now();
+    shared_.announcements.post(seat_, request, aside_.wants_run());
     ScopeExit cancelled([&] { conclude(request); });
     const Ending waiting = attempt([&] { propose_until_answered(request); });
     cancelled.dismiss();
@@ -72,6 +75,8 @@ class Proposer {
     std::uint32_t offset = receipt->place().offset;
     while (segment.at(offset) != request.entry()) ++offset;
     const Ending reaching = attempt([&] { Follower(shared_, seat_).reach(*receipt, offset); });
+    seat_.requests.add_one();
+    aside_.end_contest(Memory::now() - posted);
     if (reaching.error) {
       report(reaching, Replayer(shared_, seat_).judge_failure(segment, offset) == Verdict::stands);
     }
@@ -80,7 +85,9 @@ class Proposer {
  private:
   using Announced = typename Announcements<T, Memory>::Announced;
 
-  static constexpr Duration max_way = std::chrono::microseconds(100);
+  static constexpr Duration way = std::chrono::microseconds(100);
+  static constexpr int max_ways = 16;
+  static constexpr std::uint32_t max_backoff = 64;
 
   // True if the replica is at a slot that can take an update. If not, the log has moved forward.
   bool reach_open_slot(const Request<T, Memory>* own) {
@@ -94,28 +101,29 @@ class Proposer {
   }
 
   void propose_until_answered(Request<T, Memory>& request) {
-    if (shared_.announcements.enabled()) {
-      shared_.pacer.wait(shared_.tuning.aside_interval, [&] { return !request.is_pending(); });
-    }
+    // Whoever has the log now will get to the request sooner than its owner could.
+    std::uint32_t backoff = 1;
+    const auto await_help = [&] {
+      const std::uint32_t intervals = std::max(shared_.announcements.count(), backoff);
+      shared_.pacer.wait(shared_.tuning.aside_interval * intervals,
+                         [&] { return !request.is_pending(); });
+      backoff = std::min(backoff * 2, max_backoff);
+    };
+    if (shared_.announcements.enabled()) await_help();
     while (request.is_pending()) {
       if (!reach_open_slot(&request)) continue;
-      if (shared_.announcements.enabled()) {
-        if (auto oldest = shared_.announcements.oldest(); oldest.request) help(oldest);
-      } else if (auto mine = Ref<Request<T, Memory>>::share(request); !propose(mine)) {
-        shared_.pacer.wait(shared_.tuning.aside_interval, [] { return false; });
-      }
+      Announced due = shared_.announcements.due_at(seat_.place().position());
+      if (!due.request) due = {.request = Ref<Request<T, Memory>>::share(request), .seat = &seat_};
+      if (!help(due)) await_help();
     }
   }
 
   // The winner's reference goes to the segment.
-  bool propose(Ref<Request<T, Memory>>& request) {
-    const bool won = seat_.place().propose(request->entry());
-    if (won) request.give_away();
-    return won;
-  }
-
-  void help(Announced& announced) {
-    if (propose(announced.request) && announced.seat != &seat_) seat_.helps.add_one();
+  bool help(Announced& announced) {
+    if (!seat_.place().propose(announced.request->entry())) return false;
+    announced.request.give_away();
+    if (announced.seat != &seat_) seat_.helps.add_one();
+    return true;
   }
 
   // Ends the announcement, and gives the receipt, or nothing if the request could be withdrawn.
@@ -127,37 +135,26 @@ class Proposer {
     return Ref<Replica<T, Memory>>::adopt(shared_.replicas[request.receipt()]);
   }
 
-  // The thread that was helped has waited its turn, so it now gets a run of its own.
+  // The thread that was helped has waited its turn, so it now gets a run of its own. It may have
+  // far to catch up first, which is waited for only while it is seen to move.
   void make_way_for(const Announced& helped) {
     if (std::exchange(has_made_way_, true)) return;
+    aside_.begin_contest();
     Follower(shared_, seat_).catch_up();
-    const std::uint64_t before = helped.updates;
-    if (shared_.pacer.wait(max_way, [&] { return helped.seat->updates.value() != before; })) {
-      stand_aside();
+    if (shared_.announcements.any()) return;
+    const auto has_its_result = [&] { return helped.seat->requests.value() != helped.requests; };
+    std::uint64_t passed = 0;
+    for (int ways = 0; !shared_.pacer.wait(way, has_its_result); ++ways) {
+      const std::uint64_t before = std::exchange(passed, helped.seat->passed.load(advisory));
+      if (passed == before || ways == max_ways || shared_.pacer.copies_are_slow()) return;
     }
+    aside_.stand(Rival::cold);
   }
-
-  // Threads that take turns slot by slot pay for moving cache lines at every update. So while a
-  // rival keeps the log busy, this one only follows it, for a bounded time.
-  void stand_aside() {
-    has_stood_aside_ = true;
-    if (!seat_.has_replica()) return;
-    for (std::uint32_t look = 0; look < shared_.tuning.aside_looks; ++look) {
-      const std::uint64_t before = seat_.place().position();
-      shared_.pacer.wait(shared_.tuning.aside_interval, [] { return false; });
-      Follower(shared_, seat_).catch_up();
-      const bool is_busy = seat_.place().position() - before >= busy_updates;
-      if (look == 0) seat_.belongings.modify().rival_was_busy = is_busy;
-      if (!is_busy || seat_.place().next().is_seal()) return;
-    }
-  }
-
-  static constexpr std::uint64_t busy_updates = 20;
 
   Shared<T, Memory>& shared_;
   Seat<T, Memory>& seat_;
+  Aside<T, Memory> aside_;
   std::uint32_t losses_ = 0;
-  bool has_stood_aside_ = false;
   bool has_made_way_ = false;
 };
 

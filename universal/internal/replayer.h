@@ -50,6 +50,7 @@ class Replayer {
     Replayed end = Replayed::to_target;
     for (; place.offset < target; ++place.offset) {
       const Entry entry = segment.at(place.offset);
+      if (target - place.offset > 4) segment.prepare_to_replay(place.offset, entry);
       const Record<T>* record = open(segment, entry);
       if (entry == own) {
         end = Replayed::to_own_request;
@@ -62,8 +63,11 @@ class Replayer {
                    ? Replayed::out_of_memory
                    : Replayed::spoiled_by_annulled;
       }
-      // Whoever proposed the next slot had settled this one, so only the last needs it.
-      if (place.offset + 1 == target && judge_success(place) == Verdict::annulled) {
+      // Whoever proposed the next slot had settled this one, so only the last needs it. The others
+      // show a waiting helper that this replica is moving.
+      const bool settles = place.offset + 1 == target || place.offset % 64 == 63;
+      if (settles && !passes_undoubted(seat_, place) &&
+          segment.agree(place.offset, Verdict::stands) == Verdict::annulled) {
         return Replayed::spoiled_by_annulled;
       }
     }
@@ -74,15 +78,12 @@ class Replayer {
   // Runs the caller's own update, which is in the replica's next slot, by calling `run`.
   template <std::invocable<T&> Run>
   [[gnu::always_inline]] Ending run_own(Run run) {
-    Place<T, Memory>& place = seat_.replica().mutable_place();
-    if (place.segment->is_annulled(place.offset)) throw OutOfMemory(/*took_effect=*/false);
-    ScopeExit spoiled([&] { seat_.keep({}); });
-    Ending outcome = attempt([&] { run(seat_.replica().mutable_state()); });
-    const Verdict verdict =
-        outcome.out_of_memory ? judge_failure(*place.segment, place.offset) : judge_success(place);
-    if (outcome.out_of_memory || verdict == Verdict::annulled) {
-      throw OutOfMemory(verdict == Verdict::stands);
-    }
+    Seat<T, Memory>& seat = seat_;  // A local, so that this object need not exist in memory.
+    ScopeExit spoiled([&seat] { seat.keep({}); });
+    Ending outcome = attempt([&] { run(seat.mutable_state()); });
+    Place<T, Memory>& place = seat.replica().mutable_place();
+    if (outcome.out_of_memory || !passes_undoubted(seat, place)) [[unlikely]]
+      judge_own(shared_, seat, outcome.out_of_memory);
     spoiled.dismiss();
     ++place.offset;
     return outcome;
@@ -102,14 +103,27 @@ class Replayer {
   }
 
  private:
-  [[gnu::always_inline]] Verdict judge_success(const Place<T, Memory>& place) {
+  // The handshake of a replica that finished. If false, the update needs a verdict.
+  [[gnu::always_inline]] static bool passes_undoubted(Seat<T, Memory>& seat,
+                                                      const Place<T, Memory>& place) {
+    const Segment<T, Memory>& segment = *place.segment;
     const std::uint64_t position = place.position();
     // Relaxed: only this seat's holders write it, and the fence pairs with judge_failure()'s.
-    if (seat_.passed.load(std::memory_order_relaxed) <= position)
-      seat_.passed.store(position + 1, std::memory_order_relaxed);
+    if (seat.passed.load(std::memory_order_relaxed) <= position) [[likely]]
+      seat.passed.store(position + 1, std::memory_order_relaxed);
     Memory::light_fence();
-    return place.segment->is_doubted() ? place.segment->agree(place.offset, Verdict::stands)
-                                       : Verdict::stands;
+    return !segment.is_doubted();
+  }
+
+  // Throws unless the replica ran its holder's update to the end, and that stands.
+  [[gnu::noinline]] static void judge_own(Shared<T, Memory>& shared, Seat<T, Memory>& seat,
+                                          bool out_of_memory) {
+    const Place<T, Memory>& place = seat.place();
+    const Verdict verdict = out_of_memory
+                                ? Replayer(shared, seat).judge_failure(*place.segment, place.offset)
+                                : place.segment->agree(place.offset, Verdict::stands);
+    if (out_of_memory || verdict == Verdict::annulled)
+      throw OutOfMemory(verdict == Verdict::stands);
   }
 
   // The entry's record, or null for a withdrawn request.

@@ -93,7 +93,7 @@ class alignas(cache_line) Replica : public Pooled<Replica<T, Memory>, Memory> {
     if (old.state != nullptr) old.states->destroy(old.state);
   }
 
-  [[nodiscard]] const Plain<Memory, T>& plain_state() const { return *contents_.read().state; }
+  [[nodiscard]] Plain<Memory, T>& plain_state() const { return *contents_.read().state; }
   [[nodiscard]] const T& state() const { return plain_state().read(); }
   [[nodiscard]] const Place<T, Memory>& place() const { return contents_.read().place; }
 

@@ -33,6 +33,9 @@ struct Shape {
   std::chrono::nanoseconds opened{0};
 };
 
+template <MemoryPolicy Memory>
+using Slot = CasWordConsensus<std::uint32_t, Memory>;
+
 // Cells of an arena that one seat may fill.
 struct Allotment {
   std::uint64_t segment = 0;
@@ -72,13 +75,13 @@ class Segment {
 
   [[nodiscard]] Entry at(std::uint32_t offset) const { return Entry(slots_[offset].decision()); }
 
-  // Asks for the slot's cache line, so that it arrives while the record is being written.
-  void prepare_to_propose(std::uint32_t offset) const {
-#ifdef __x86_64__
-    asm("prefetchw %0" : : "m"(*reinterpret_cast<const char*>(slots_ + offset)));
-#else
-    __builtin_prefetch(slots_ + offset, 1);
-#endif
+  [[nodiscard]] Slot<Memory>* slot(std::uint32_t offset) const { return slots_ + offset; }
+
+  // Asks for the lines that a replay will need a few updates after this one.
+  void prepare_to_replay(std::uint32_t offset, Entry entry) const {
+    constexpr std::uint32_t distance = 8;
+    __builtin_prefetch(slot(std::min(offset + distance, shape().slots)));
+    __builtin_prefetch(cell(std::min(entry.index() + distance, shape().slots)));
   }
 
   // The proposer must have passed every earlier slot.
@@ -97,14 +100,15 @@ class Segment {
   }
 
   // Makes `allotment` hold at least that many cells of this arena. False if they have run out.
-  [[gnu::always_inline]] bool provide(Allotment& allotment, std::uint32_t cells) {
-    if (allotment.segment == shape().number && allotment.next + cells <= allotment.end) return true;
+  [[gnu::noinline]] bool allot(Allotment& allotment, std::uint32_t cells) {
     const std::uint32_t capacity = shape().slots;
     const std::uint32_t wanted = std::max(cells, std::min(capacity / 4, max_allotment));
     const std::uint64_t first = allotted_.fetch_add(wanted);
     if (first + cells > capacity) return false;
     const auto next = static_cast<std::uint32_t>(first);
     allotment = {.segment = shape().number, .next = next, .end = std::min(next + wanted, capacity)};
+    for (std::byte* line = cell(next); line < cell(allotment.end); line += cache_line)
+      prefetch_to_write(line);
     return true;
   }
 
@@ -122,14 +126,13 @@ class Segment {
   }
 
  private:
-  using Slot = CasWordConsensus<std::uint32_t, Memory>;
   using VerdictSlot = CasWordConsensus<std::uint8_t, Memory>;
-  static_assert(Consensus<Slot>);
+  static_assert(Consensus<Slot<Memory>>);
 
   static constexpr std::uint32_t max_allotment = 64;
 
   static std::size_t verdicts_at(std::uint32_t slots) {
-    return sizeof(Segment) + round_up(slots * sizeof(Slot), cache_line);
+    return sizeof(Segment) + round_up(slots * sizeof(Slot<Memory>), cache_line);
   }
   static std::size_t arena_at(std::uint32_t slots) {
     return verdicts_at(slots) + round_up(slots * sizeof(VerdictSlot), cache_line);
@@ -140,7 +143,7 @@ class Segment {
 
   Segment(LogStorage<T, Memory>& storage, const Shape& shape, std::byte* block)
       : shape_(std::in_place, shape),
-        slots_(::new(block + sizeof(Segment)) Slot[shape.slots]),
+        slots_(::new(block + sizeof(Segment)) Slot<Memory>[shape.slots]),
         verdicts_(::new(block + verdicts_at(shape.slots)) VerdictSlot[shape.slots]),
         arena_(block + arena_at(shape.slots)),
         storage_(storage) {}
@@ -160,7 +163,7 @@ class Segment {
   }
 
   const Plain<Memory, Shape> shape_;
-  Slot* const slots_;
+  Slot<Memory>* const slots_;
   VerdictSlot* const verdicts_;
   std::byte* const arena_;
   Atomic<Memory, bool> doubted_{false};

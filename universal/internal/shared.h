@@ -51,7 +51,7 @@ struct Shared {
       : tuning(chosen),
         comparison(std::move(options.detect_divergence)),
         root(replicas, first_checkpoint(std::move(initial))),
-        seats(heap, options.max_threads),
+        seats(heap, options.max_threads, chosen.passes),
         announcements(helping, seats, log.requests) {}
 
   // Each shared library may have thread-local variables of its own. Through this pointer they all
@@ -80,6 +80,9 @@ struct Shared {
   // See handover.h. The time until which threads take turns is advice only.
   Atomic<Memory, std::uint32_t> offer{0};
   Atomic<Memory, Duration::rep> turns_until{0};
+
+  // See aside.h. Advice only.
+  alignas(cache_line) Atomic<Memory, Duration::rep> booked_until{0};
 
   alignas(cache_line) Seats<T, Memory> seats;
   alignas(cache_line) Announcements<T, Memory> announcements;

@@ -21,16 +21,20 @@ struct Tuning {
   // An object that takes this long to copy gets its checkpoints by replay.
   std::chrono::nanoseconds slow_copy = std::chrono::microseconds(250);
   // Updates between such checkpoints, and the lag at which another seat takes the job over.
-  std::uint32_t stride = 32;
+  std::uint32_t stride = 16;
   std::uint32_t takeover_lag = 8192;
 
   // No wait spins more often than this, whatever the clock says.
   std::uint32_t max_spins = 1U << 20U;
   // Slots that an update loses before it stands aside, unless that paid the last time.
   std::uint32_t patient_losses = 5;
-  // How often, and how far apart, a thread that stands aside for a rival looks at the log.
-  std::uint32_t aside_looks = 4;
+  // How often at most, and how far apart, a call that stands aside for rivals looks at the log.
+  std::uint32_t aside_looks = 1024;
   std::chrono::nanoseconds aside_interval = std::chrono::microseconds(5);
+  // Rivals that make this many updates in that interval, which must not be 0, are busy.
+  std::uint32_t busy_updates = 16;
+  // How long a busy thread has the log to itself while another waits.
+  std::chrono::nanoseconds run = std::chrono::microseconds(400);
 
   // How long a caller keeps a crowded core: well under a scheduler's time slice.
   std::chrono::nanoseconds turn = std::chrono::microseconds(250);
@@ -40,6 +44,8 @@ struct Tuning {
   // A thread that is found in one seat twice, this many reads or updates apart, gets it on loan: a
   // power of two, or 0 for never.
   std::uint32_t lending_calls = 1024;
+  // How many seats may be on loan, up to 16.
+  std::uint32_t passes = 16;
 
   // A seat looks for idle replicas once in this many reads or updates: a power of two.
   std::uint32_t idle_check_calls = 1U << 14U;

@@ -14,6 +14,7 @@
 #include "waitless/registers/memory.h"
 #include "waitless/universal/errors.h"
 #include "waitless/universal/internal/failure.h"
+#include "waitless/universal/internal/follower.h"
 #include "waitless/universal/internal/shared.h"
 
 namespace waitless::internal {
@@ -46,11 +47,15 @@ class ExpressVisit {
     Memory::template local<Caller>().innermost = nullptr;
   }
 
-  // Null unless the call may go ahead. `calls` is the tally that it will add to.
+  // Null unless the call may go ahead, on a current replica. `calls` is the tally that it will add
+  // to.
   [[gnu::always_inline]] Seat<T, Memory>* seat(Tally<Memory> Seat<T, Memory>::* calls) const {
-    if (pass_ == nullptr) return nullptr;
+    if (pass_ == nullptr) [[unlikely]]
+      return nullptr;
     Seat<T, Memory>& seat = pass_->seat();
-    return is_due((seat.*calls).value() + 1, shared_.tuning.idle_check_calls) ? nullptr : &seat;
+    if (is_due((seat.*calls).value() + 1, shared_.tuning.idle_check_calls)) [[unlikely]]
+      return nullptr;
+    return Follower<T, Memory>::if_nearly_current(shared_, seat);
   }
 
  private:
@@ -133,7 +138,7 @@ class Visit {
       if (better == nullptr || is_out_of_reach(shared, *better)) return *held;
       held->leave();
     }
-    return before_effect([&]() -> Seat<T, Memory>& { return shared.seats.take_any(); });
+    return shared.seats.take_any();
   }
 
   // The caller has left its own seat, so it still counts as one thread against max_threads.

@@ -33,7 +33,8 @@ class Simulator {
   // Until `least` calls have returned, and then on towards `most` while that is cheap.
   Totals run(std::size_t least, std::size_t most) {
     Totals totals;
-    while (totals.calls < most && totals.steps < (totals.calls < least ? 20'000'000 : 50 * most)) {
+    while (totals.calls < most &&
+           totals.steps < (totals.calls < least ? 20'000'000 : (10 * most) + (80 * totals.calls))) {
       step(totals);
     }
     return totals;
@@ -80,8 +81,9 @@ bool can_simulate(const std::string& subject) { return definitions().contains(su
 lab::Simulated simulate(const std::string& subject, std::size_t threads) {
   const Definition definition = definitions().at(subject)();
   Simulator simulator(definition, threads);
-  simulator.run(2 * threads, 1000);
-  const Simulator::Totals totals = simulator.run(4 * threads, 4000);
+  // Long enough for threads that take turns at long runs to have several.
+  simulator.run(2 * threads, 8000);
+  const Simulator::Totals totals = simulator.run(4 * threads, 16'000);
   const auto per_call = [&](std::size_t count) {
     return totals.calls == 0 ? lab::Figure()
                              : static_cast<double>(count) / static_cast<double>(totals.calls);

@@ -29,6 +29,10 @@ TEST(Simulation, AQueueLocksTrafficIsFlatAndASpinLocksIsNot) {
   EXPECT_LT(simulate("lock/mcs", 16).transfers_per_call, 8);
 }
 
+TEST(Simulation, WaitFreeHasLessTrafficThanAQueueLock) {
+  EXPECT_LT(simulate("WaitFree", 16).transfers_per_call, 2);
+}
+
 TEST(Simulation, RepeatsItself) {
   EXPECT_EQ(simulate("WaitFree", 2).transfers_per_call, simulate("WaitFree", 2).transfers_per_call);
 }

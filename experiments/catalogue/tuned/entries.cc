@@ -42,6 +42,7 @@ Claim tiny(Variant variant, Progress progress = Object::progress) {
                                 .turn = {},
                                 .max_yields = 1,
                                 .lending_calls = variant.lends ? 1U : 0U,
+                                .passes = 2,  // So that three threads run out of them.
                                 .idle_check_calls = variant.lends ? 4U : 2U,
                                 .idle_after = {}};
   const auto make = [tuning](std::size_t threads) {
@@ -52,6 +53,21 @@ Claim tiny(Variant variant, Progress progress = Object::progress) {
 
 using Helped = WaitFree<long, SimulatedMemory>;
 using Unhelped = LockFree<long, SimulatedMemory>;
+
+// A loser stands aside at once, in segments with room to trail its rival.
+Claim standing_aside() {
+  const auto make = [](std::size_t threads) {
+    return Helped(0, {.max_threads = threads},
+                  {.min_slots = 5,
+                   .max_slots = 5,
+                   .fast_rounds = 2,
+                   .max_spins = 0,
+                   .patient_losses = 1,
+                   .aside_looks = 2,
+                   .busy_updates = 1});
+  };
+  return claims::linearizable(make, digits()).with(Progress::wait_free);
+}
 
 // Three threads, but never more than two in a call, one of which has a seat on loan.
 struct Crowd {
@@ -97,8 +113,8 @@ const CheckOptions tuned_bounds{.max_scenarios = 8,
                                 .step_bound = 2000,
                                 .max_states = 0};
 
-// Long enough for loans to be made, used and recalled.
-const CheckOptions lending_bounds = [] {
+// Long enough for loans to be made, used and recalled, or for a rival to make a run.
+const CheckOptions longer_bounds = [] {
   CheckOptions options = tuned_bounds;
   options.calls = 4;
   options.max_scenarios = 4;
@@ -121,7 +137,11 @@ const Shelf tuned({
     {.name = "universal/wait-free-lending",
      .about = "WaitFree, lending seats at once, with three rounds of the fast path",
      .claim = [] { return tiny<Helped>({3, false, true}); },
-     .options = lending_bounds},
+     .options = longer_bounds},
+    {.name = "universal/wait-free-aside",
+     .about = "WaitFree, standing aside for a rival after one lost slot",
+     .claim = standing_aside,
+     .options = longer_bounds},
     {.name = "universal/wait-free-max-threads",
      .about = "WaitFree refuses no call while at most max_threads are in one",
      .claim = exact_limit,

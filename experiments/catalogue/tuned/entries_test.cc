@@ -73,6 +73,17 @@ TEST(TunedLoans, AreMadeUsedAndRecalled) {
     EXPECT_GT(steps_in(report, "Pass", member), 100U) << member;
 }
 
+TEST(TunedAside, IsReachedWithItsAppointments) {
+  const catalogue::Entry& entry = find("universal/wait-free-aside");
+  CheckOptions options = entry.options;
+  options.threads = 3;
+  options.max_scenarios = 1;
+  const Report report = check(entry.claim().with(Progress::none), options);
+  ASSERT_TRUE(report.holds()) << report;
+  for (const char* member : {"look", "await_appointment"})
+    EXPECT_GT(steps_in(report, "Aside", member), 10U) << member;
+}
+
 // The victim's steps for one update, if after each of them a rival makes `burst` updates until it
 // has made `total`.
 std::size_t steps_against(const char* name, std::size_t burst, std::size_t total) {
@@ -88,8 +99,8 @@ std::size_t steps_against(const char* name, std::size_t burst, std::size_t total
 }
 
 TEST(TunedProgress, OnlyLockFreeTakesLongerAsRivalsMakeMoreCalls) {
-  // 3n + 25 rounds, of nS steps times a constant, for 2 threads and 3 slots.
-  constexpr std::size_t documented_bound = std::size_t{31} * 2 * 3 * 3;
+  // 6n + 25 rounds, of nS steps times a constant, for 2 threads and 3 slots.
+  constexpr std::size_t documented_bound = std::size_t{37} * 2 * 3 * 3;
   for (const std::size_t total : {100U, 1000U, 10'000U}) {
     for (const std::size_t burst : {1U, 2U, 7U, 50U}) {
       EXPECT_THAT(steps_against("universal/wait-free", burst, total),

@@ -24,7 +24,7 @@
 #include "waitless/universal/internal/copying/versions.h"
 #include "waitless/universal/internal/failure.h"
 #include "waitless/universal/internal/scope_exit.h"
-#include "waitless/universal/internal/seating.h"
+#include "waitless/universal/internal/sitting.h"
 
 namespace waitless::internal::copying {
 

@@ -15,7 +15,7 @@
 #include "waitless/universal/internal/copying/versions.h"
 #include "waitless/universal/internal/facade.h"
 #include "waitless/universal/internal/failure.h"
-#include "waitless/universal/internal/seating.h"
+#include "waitless/universal/internal/sitting.h"
 
 namespace waitless::internal::copying {
 

@@ -20,7 +20,7 @@
 #include "waitless/registers/memory.h"
 #include "waitless/universal/internal/copying/chain.h"
 #include "waitless/universal/internal/heap.h"
-#include "waitless/universal/internal/seating.h"
+#include "waitless/universal/internal/sitting.h"
 #include "waitless/universal/internal/table.h"
 
 namespace waitless::internal::copying {

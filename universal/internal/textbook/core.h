@@ -19,7 +19,7 @@
 #include "waitless/universal/internal/facade.h"
 #include "waitless/universal/internal/failure.h"
 #include "waitless/universal/internal/scope_exit.h"
-#include "waitless/universal/internal/seating.h"
+#include "waitless/universal/internal/sitting.h"
 #include "waitless/universal/internal/textbook/log.h"
 #include "waitless/universal/options.h"
 #include "waitless/universal/replay.h"
