@@ -97,8 +97,10 @@ void Rig::hammer(std::size_t thread, std::size_t until) {
   }
 }
 
-void Rig::pace(std::size_t thread, double total_rate) {
+void Rig::pace(std::size_t thread, double total_rate, std::size_t until) {
   Worker& worker = workers_[thread];
+  worker.latency = {};
+  worker.service = {};
   worker.stream.shape_by(shaping_without_work_);
   const std::vector<std::size_t> cores = usable_cores();
   const bool crowded = cell_.threads > cores.size();
@@ -109,16 +111,16 @@ void Rig::pace(std::size_t thread, double total_rate) {
   std::size_t bin = warm_phases;
   Clock::time_point due = Clock::now();
   const auto record = [&](Clock::time_point done, std::size_t now) {
-    while (bin + 1 < timeline_.phases() && bin < now && due >= timeline_.start_of(bin + 1)) ++bin;
+    while (bin + 1 < until && bin < now && due >= timeline_.start_of(bin + 1)) ++bin;
     worker.latency.add(count_of(done - due));
     worker.phases[bin].worst = std::max<Nanoseconds>(worker.phases[bin].worst, done - due);
     const double uniform = static_cast<double>((random.next() >> 11U) + 1) * 0x1p-53;
     due += Nanoseconds(std::llround(-mean_gap * std::log(uniform)));
   };
 
-  const std::uint64_t limit = limit_in(timeline_.phases() - 1);
+  const std::uint64_t limit = limit_in(until - 1);
   std::uint64_t calls = 0;
-  for (std::size_t now = timeline_.phase(); now < timeline_.phases(); now = timeline_.phase()) {
+  for (std::size_t now = timeline_.phase(); now < until; now = timeline_.phase()) {
     const Clock::time_point start = Clock::now();
     if (start < due) {
       if (crowded) std::this_thread::yield();
@@ -130,8 +132,8 @@ void Rig::pace(std::size_t thread, double total_rate) {
     }
   }
   // Calls that were due and never made have waited at least until the end.
-  const Clock::time_point end = timeline_.start_of(timeline_.phases());
-  while (due < end) record(end, timeline_.phases());
+  const Clock::time_point end = timeline_.start_of(until);
+  while (due < end) record(end, until);
 }
 
 Worker::InPhase Rig::total_in(std::size_t phase) const {

@@ -44,9 +44,10 @@ class Rig {
 
   // Calls back to back until the phase `until`.
   void hammer(std::size_t thread, std::size_t until);
-  // Calls at the times of a Poisson process, until the end. A call that is late waits for no
-  // schedule to be redrawn, and its wait counts: so no stall is omitted.
-  void pace(std::size_t thread, double total_rate);
+  // Calls at the times of a Poisson process, until the phase `until`, and replaces the thread's
+  // histograms. A call that is late waits for no schedule to be redrawn, and its wait counts: so no
+  // stall is omitted.
+  void pace(std::size_t thread, double total_rate, std::size_t until);
 
   [[nodiscard]] Worker::InPhase total_in(std::size_t phase) const;
   [[nodiscard]] Tally tally() const;

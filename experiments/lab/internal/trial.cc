@@ -50,11 +50,14 @@ std::size_t usable_core_count() { return std::max<std::size_t>(usable_cores().si
 lab::Result run_trial(const Subject& subject, const Workload& workload, const Cell& cell,
                       const Timing& timing, lab::Figure rate) {
   std::vector<Nanoseconds> lengths = {timing.duration};
-  if (rate) lengths.push_back(timing.duration / 2);
+  // Pacing has a warm-up of its own, in which threads move to their cores and catch up.
+  if (rate) lengths.insert(lengths.end(), {timing.duration / 8, timing.duration / 2});
   Rig rig(subject, workload, cell, timing.warm_up, lengths, 0);
   rig.run([&](std::size_t thread) {
     rig.hammer(thread, timed + 1);
-    if (rate) rig.pace(thread, *rate);
+    if (!rate) return;
+    rig.pace(thread, *rate, timed + 2);
+    rig.pace(thread, *rate, timed + 3);
   });
 
   lab::Result result;
@@ -94,7 +97,7 @@ lab::Stall run_stall(const Subject& subject, const Workload& workload, const Cel
   rig.run([&](std::size_t thread) {
     if (thread < cell.threads) {
       rig.hammer(thread, rate ? timed : end);
-      if (rate) rig.pace(thread, *rate);
+      if (rate) rig.pace(thread, *rate, end);
       return;
     }
     timeline.await(freeze);

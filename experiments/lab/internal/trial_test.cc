@@ -103,7 +103,7 @@ TEST(Trial, ABoundedSubjectStopsAtItsBound) {
                            }};
   const lab::Result result = run_trial(
       subject, counter(), {}, {.warm_up = milliseconds(5000), .duration = milliseconds(5000)}, 1e6);
-  EXPECT_NEAR(static_cast<double>(made), 1000, 6);
+  EXPECT_NEAR(static_cast<double>(made), 1000, 7);
   EXPECT_EQ(result.replays_per_call, 0);
   EXPECT_EQ(result.helps_per_call, std::nullopt);
 }
