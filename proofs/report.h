@@ -53,6 +53,7 @@ enum class Basis : std::uint8_t {
 
 struct Report {
   [[nodiscard]] bool holds() const { return verdict == Verdict::holds; }
+  explicit operator bool() const { return holds(); }
   // The property that was violated, or "".
   [[nodiscard]] std::string violated() const {
     return counterexample ? counterexample->violated : "";

@@ -102,7 +102,7 @@ TEST(TableProtocols, DriveAQueueThatTheCheckerFindsLinearizable) {
       describe<Items>(mutator("enqueue", enqueue, values(1, 2)), mutator("dequeue", dequeue)));
   const Report report =
       check(claim, {.threads = 2, .calls = 1, .max_scenarios = 4, .effort = 50'000});
-  EXPECT_TRUE(report.holds()) << report;
+  EXPECT_TRUE(report) << report;
 }
 
 TEST(ProgramProtocols, PassTheCheckerUnlessChanged) {

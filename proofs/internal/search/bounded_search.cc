@@ -42,8 +42,7 @@ class BoundedSearch {
 
   Outcome run_once() {
     runner_.start(plan_, rules_, Waiting::sleeps);
-    if (!retrace(runner_, path_))
-      return runner_.leave() == Outcome::stopped ? Outcome::stopped : Outcome::irreproducible;
+    if (const auto failure = retrace(runner_, path_)) return *failure;
     while (runner_.enabled() != 0) {
       if (depth_ == path_.size()) open_node();
       const Node& node = nodes_[depth_ - 1];

@@ -46,8 +46,7 @@ class ReducedSearch {
 
   Outcome run_once() {
     runner_.start(plan_, rules_, Waiting::ends);
-    if (!retrace(runner_, path_))
-      return runner_.leave() == Outcome::stopped ? Outcome::stopped : Outcome::irreproducible;
+    if (const auto failure = retrace(runner_, path_)) return *failure;
     last_of_lane_.fill(no_index);
     for (std::uint32_t index = 0; index < path_.size(); ++index)
       last_of_lane_[path_[index].move.lane] = index;

@@ -1,6 +1,7 @@
 // A stateless search is sound only if the code does the same when it is run again.
 
 #include <algorithm>
+#include <optional>
 #include <vector>
 
 #include "waitless/proofs/internal/mix.h"
@@ -8,8 +9,9 @@
 #include "waitless/proofs/internal/search/searches.h"
 
 namespace waitless::internal {
+namespace {
 
-bool retrace(Runner& runner, const Path& path) {
+bool repeats(Runner& runner, const Path& path) {
   std::vector<Alternative> moves;
   for (std::uint32_t index = 0; index < path.size(); ++index) {
     const Move move = path[index].move;
@@ -23,13 +25,19 @@ bool retrace(Runner& runner, const Path& path) {
   return true;
 }
 
+}  // namespace
+
+std::optional<Outcome> retrace(Runner& runner, const Path& path) {
+  if (repeats(runner, path)) return std::nullopt;
+  return runner.leave() == Outcome::stopped ? Outcome::stopped : Outcome::irreproducible;
+}
+
 Outcome compare_two_runs(Runner& runner, const Plan& plan, const Rules& rules) {
   Path path;
   std::vector<std::uint64_t> results;
   for (const bool again : {false, true}) {
     runner.start(plan, rules, Waiting::sleeps);
-    if (again && !retrace(runner, path))
-      return runner.leave() == Outcome::stopped ? Outcome::stopped : Outcome::irreproducible;
+    if (const auto failure = retrace(runner, path)) return *failure;  // At first it is empty.
     for (std::uint32_t lane = 0; runner.enabled() != 0;) {
       if (again) return Outcome::irreproducible;
       if (runner.gives_way() || !has(runner.enabled(), lane))
