@@ -24,6 +24,5 @@ if(BUILD_TESTING)
                      nlohmann_json::nlohmann_json)
   add_dependencies(command_test waitless_command)
   target_compile_definitions(command_test
-                             PRIVATE "WAITLESS_COMMAND=\"$<TARGET_FILE:waitless_command>\""
-                                     "WAITLESS_SOURCE_DIR=\"${PROJECT_SOURCE_DIR}\"")
+                             PRIVATE "WAITLESS_COMMAND=\"$<TARGET_FILE:waitless_command>\"")
 endif()

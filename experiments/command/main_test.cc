@@ -1,7 +1,6 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include <sstream>
 #include <string>
 
 #include "waitless/experiments/command/testing/run.h"
@@ -30,22 +29,6 @@ TEST(Command, NeverWritesAPageOverItsInput) {
     EXPECT_THAT(ran.err, testing::AnyOf(HasSubstr("being read"), HasSubstr("not a verb")));
     EXPECT_EQ(test::read_file(input), "precious");
   }
-}
-
-TEST(Command, RunsTheExamplesOfItsManual) {
-  const test::Scratch scratch;
-  std::istringstream page(test::read_file(WAITLESS_SOURCE_DIR "/docs/command.md"));
-  int examples = 0;
-  for (std::string line; std::getline(page, line);) {
-    if (!line.starts_with("waitless ")) continue;
-    const test::Ran ran = test::run_shell("cd " + scratch.file("") + "; '" WAITLESS_COMMAND "'" +
-                                          line.substr(line.find(' ')) + "\n");
-    if (line.starts_with("waitless bench") && ran.err.find("not a verb") != std::string::npos)
-      continue;
-    EXPECT_EQ(ran.status, line.ends_with("status 1.") ? 1 : 0) << line << "\n" << ran.err;
-    ++examples;
-  }
-  EXPECT_GE(examples, 8);
 }
 
 TEST(Command, NamesAnUnknownVerb) {

@@ -34,3 +34,16 @@ build() {
   GLIBC_TUNABLES=$huge_pages cmake --build "$build_root/$preset" --parallel "$jobs" \
     --target "${@:-all}" </dev/null >&2
 }
+
+# snapshot_source FOLDER. The copy gets a repository of its own, so that uncommitted work and tarballs
+# can be checked too. From here on, git ignores the caller's settings.
+snapshot_source() {
+  unset "${!GIT_@}"
+  export GIT_CONFIG_GLOBAL=/dev/null
+  mkdir "$1"
+  tar -C "$source_dir" --exclude=./.git --exclude=./build --exclude=./.cache -c . |
+    tar -C "$1" --no-same-owner -x
+  quietly git -C "$1" init --initial-branch=main
+  quietly git -C "$1" add --all
+  quietly git -C "$1" -c user.name=check -c user.email=check@example.invalid commit -m Snapshot
+}
