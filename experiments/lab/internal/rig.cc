@@ -42,6 +42,7 @@ Rig::Rig(const Subject& subject, const Workload& workload, const Cell& cell, Nan
       subject_(subject),
       workload_(workload),
       cell_(cell),
+      cores_(usable_cores()),
       shaping_(workload, cell),
       shaping_without_work_(workload, without_work(cell)) {
   for (std::size_t thread = 0; thread < cell.threads + spare_threads; ++thread) {
@@ -102,10 +103,9 @@ void Rig::pace(std::size_t thread, double total_rate, std::size_t until) {
   worker.latency = {};
   worker.service = {};
   worker.stream.shape_by(shaping_without_work_);
-  const std::vector<std::size_t> cores = usable_cores();
-  const bool crowded = cell_.threads > cores.size();
+  const bool crowded = cell_.threads > cores_.size();
   // Two threads that the scheduler left on one core would show its time slices, not the subject.
-  if (!crowded && cell_.threads > 1) move_to(cores[thread]);
+  if (!crowded && cell_.threads > 1) move_to(cores_[thread]);
   const double mean_gap = 1e9 * static_cast<double>(cell_.threads) / total_rate;
   Random random(~thread);
   std::size_t bin = warm_phases;

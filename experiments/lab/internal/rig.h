@@ -63,6 +63,7 @@ class Rig {
   const Subject& subject_;
   const Workload& workload_;
   Cell cell_;
+  std::vector<std::size_t> cores_;  // A thread that has moved to one would see no other.
   Shaping shaping_;
   Shaping shaping_without_work_;
   std::vector<Worker> workers_;
