@@ -259,6 +259,25 @@ TEST(Lifetime, AThreadMayBeCancelledInsideAnUpdate) {
   }).join();
   EXPECT_EQ(counter.snapshot(), 2);
 }
+
+TEST(Lifetime, AReaderMayBeCancelledWhileItAdvancesTheCheckpoint) {
+  static thread_local bool exits = false;
+  Counter counter(0, {}, {.slow_copy = {}, .stride = 2});
+  const auto fatal = [](long& n) {
+    if (exits) pthread_exit(nullptr);
+    ++n;
+  };
+  // The inner calls take a second seat, and leave the keeper a stride behind.
+  counter.update(fatal);
+  counter.read([&](long) { std::thread([&] { increment_often(counter, 2); }).join(); });
+  bool returned = false;
+  std::thread([&] {
+    counter.read([](long) { exits = true; });
+    returned = true;
+  }).join();
+  EXPECT_FALSE(returned);
+  EXPECT_EQ(counter.snapshot(), 3);
+}
 #endif
 
 TEST(Refusal, OneCallerTooMany) {

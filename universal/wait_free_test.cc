@@ -257,5 +257,21 @@ TEST(WaitFree, MatchesTheSequentialClassOnRandomPrograms) {
   }
 }
 
+TEST(Arguments, OneWhoseMoveEmptiesItReachesEveryReplica) {
+  struct Amount {
+    explicit Amount(long given) : value(given) {}
+    Amount(const Amount&) = default;
+    Amount(Amount&& other) noexcept : value(std::exchange(other.value, 0)) {}
+
+    long value;
+  };
+  WaitFree<long> total(0, {}, test::tiny_log());
+  for (long calls = 1; calls <= 100; ++calls) {
+    ASSERT_EQ(
+        total.update([](long& sum, const Amount& more) { return sum += more.value; }, Amount(5)),
+        5 * calls);
+  }
+}
+
 }  // namespace
 }  // namespace waitless::wait_free_test

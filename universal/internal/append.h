@@ -26,7 +26,8 @@ template <Sequential T, OperationOn<T> Op, MemoryPolicy Memory>
   requires FitsRecord<Op, T, Memory>
 class Append {
  public:
-  // Each returns the operation as the log holds it, with the seat's replica about to run it.
+  // Each returns the operation as the log holds it, or an exact copy, with the seat's replica about
+  // to run it.
 
   // For a replica that has just been current. Null if something else comes first, or if the slot is
   // lost, which sets `has_lost`.
@@ -63,6 +64,9 @@ class Append {
                                           ? Entry::Kind::trivial_record
                                           : Entry::Kind::owning_record;
 
+  // The caller then runs its own copy, and need not wait to read the record back.
+  static constexpr bool is_copied = std::is_trivially_copy_constructible_v<Op>;
+
   [[gnu::always_inline]] static bool has_room(Seat<T, Memory>& seat) {
     Allotment& allotment = seat.belongings.modify().cells;
     if (allotment.next + cells <= allotment.end) [[likely]]
@@ -81,14 +85,15 @@ class Append {
     // A rival may have both lines, and they should come back together.
     prefetch_to_write(cell);
     prefetch_to_write(slot);
-    auto* record = ::new (cell) Stored(std::move(*operation));
+    using Given = std::conditional_t<is_copied, const Op&, Op&&>;
+    auto* record = ::new (cell) Stored(static_cast<Given>(*operation));
     if (slot->win(Entry(kind, index).word())) [[likely]] {  // Linearization point.
       allotment.next = index + cells;
       bookmark.slot = slot + 1;  // The replica now gets there, or is destroyed.
-      return &record->operation();
+      return is_copied ? &*operation : &record->operation();
     }
     const ScopeExit discard([&] { std::destroy_at(record); });
-    operation.emplace(record->take_back());
+    if constexpr (!is_copied) operation.emplace(record->take_back());
     return nullptr;
   }
 

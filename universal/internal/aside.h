@@ -1,7 +1,8 @@
 // Standing aside. Threads that take the log slot by slot move cache lines at every update. So while
 // others keep it busy, an update that has lost books an appointment and waits for that. It then
 // asks for help, and its helper stands aside in turn: each busy thread gets a run of the log to
-// itself. A thread that updates only now and then has no use for a run, and asks for help at once.
+// itself. A thread that updates only now and then has no use for a run, so it books none and waits
+// for none.
 //
 // All of this is advice, and every wait is bounded.
 
@@ -16,6 +17,7 @@
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
 #include "waitless/universal/internal/follower.h"
+#include "waitless/universal/internal/scope_exit.h"
 #include "waitless/universal/internal/shared.h"
 
 namespace waitless::internal {
@@ -92,6 +94,11 @@ class Aside {
     const Duration due = now + queue + std::max(run - (queue / 4), run / 8);
     shared_.booked_until.store(due.count(), advisory);
 
+    // An appointment that is not kept would look like a crowd to the next thread.
+    const ScopeExit give_back([&] {
+      Duration::rep mine = due.count();
+      if (now < due) shared_.booked_until.compare_exchange_strong(mine, last);
+    });
     for (; now < due && may_look(); now = Memory::now()) {
       // Each look costs the rival a cache miss. With no replica to keep up, they can be the rarer
       // the longer the wait has been and has still to be.
@@ -100,11 +107,7 @@ class Aside {
       const bool is_crowded =
           queue > Duration(0) || shared_.booked_until.load(advisory) != due.count();
       const auto intervals = static_cast<std::uint64_t>(pause / interval);
-      if (!look(pause, due, busy(is_crowded ? 8 : 2) * intervals)) {
-        Duration::rep mine = due.count();
-        shared_.booked_until.compare_exchange_strong(mine, last);
-        return false;
-      }
+      if (!look(pause, due, busy(is_crowded ? 8 : 2) * intervals)) return false;
     }
     return true;
   }

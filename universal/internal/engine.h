@@ -129,8 +129,6 @@ class Engine {
       if (Seat<T, Memory>* seat = visit.seat(&Seat<T, Memory>::updates)) [[likely]] {
         if (const Op* stored = Append<T, Op, Memory>::try_once(shared_, *seat, operation, has_lost))
             [[likely]] {
-          // The caller's copy is as good, and needs no wait for the store of the record.
-          if constexpr (std::is_trivially_copy_constructible_v<Op>) stored = &*operation;
           const Ending outcome =
               Replayer(shared_, *seat).run_own([&](T& state) { stored->run(state, receive); });
           seat->updates.add_one();

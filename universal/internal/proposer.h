@@ -140,10 +140,11 @@ class Proposer {
   void make_way_for(const Announced& helped) {
     if (std::exchange(has_made_way_, true)) return;
     aside_.begin_contest();
+    if (!aside_.wants_run()) return;
     Follower(shared_, seat_).catch_up();
     if (shared_.announcements.any()) return;
     const auto has_its_result = [&] { return helped.seat->requests.value() != helped.requests; };
-    std::uint64_t passed = 0;
+    std::uint64_t passed = helped.seat->passed.load(advisory);
     for (int ways = 0; !shared_.pacer.wait(way, has_its_result); ++ways) {
       const std::uint64_t before = std::exchange(passed, helped.seat->passed.load(advisory));
       if (passed == before || ways == max_ways || shared_.pacer.copies_are_slow()) return;

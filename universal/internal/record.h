@@ -7,6 +7,7 @@
 #include <concepts>
 #include <cstddef>
 #include <new>
+#include <type_traits>
 #include <utility>
 
 #include "waitless/objects/sequential.h"
@@ -32,6 +33,9 @@ template <Sequential T, OperationOn<T> Op, MemoryPolicy Memory>
 class RecordOf final : public Record<T> {
  public:
   explicit RecordOf(Op&& operation) : operation_(std::in_place, std::move(operation)) {}
+  explicit RecordOf(const Op& operation)
+    requires std::is_trivially_copy_constructible_v<Op>
+      : operation_(std::in_place, operation) {}
 
   void replay(T& state) const override { operation().run(state, Discard{}); }
 

@@ -15,7 +15,8 @@ class ScopeExit {
   ScopeExit(const ScopeExit&) = delete;
   ScopeExit& operator=(const ScopeExit&) = delete;
 
-  ~ScopeExit() {
+  // A thread that is cancelled in the action unwinds from here.
+  ~ScopeExit() noexcept(false) {
     if (armed_) action_();
   }
 

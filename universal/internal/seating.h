@@ -66,12 +66,16 @@ class Seating {
 
   // Moir and Anderson's renaming: with k callers it ends within k seats, as long as newcomers do
   // not jump ahead of it. `reclaim` may win the caller a seat that is marked as taken.
+  //
+  // It first makes `hopeful_scans` without holding others back. Otherwise each search would make
+  // the next caller search, and under load that would never end.
   template <std::predicate<const Seat&> Reclaim>
-  [[gnu::noinline]] Seat& search(Reclaim reclaim) {
-    // First without holding others back, or one search would start the next for ever.
-    for (std::uint32_t index = 0; index < size(); ++index) {
-      Seat& seat = seats_[index];
-      if (seat.taken.try_set() || reclaim(seat)) return seat;
+  [[gnu::noinline]] Seat& search(Reclaim reclaim, std::uint32_t hopeful_scans = 1) {
+    for (; hopeful_scans > 0; --hopeful_scans) {
+      for (std::uint32_t index = 0; index < size(); ++index) {
+        Seat& seat = seats_[index];
+        if (seat.taken.try_set() || reclaim(seat)) return seat;
+      }
     }
     searchers_.fetch_add(1);
     const ScopeExit done([&] { searchers_.fetch_sub(1); });

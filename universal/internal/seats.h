@@ -46,11 +46,12 @@ class Seats : public Seating<Seat<T, Memory>, Memory> {
   }
 
   // Takes some seat, for choice the one with the newest replica.
-  [[gnu::noinline]] Seat<T, Memory>& take_any() {
+  [[gnu::noinline]] Seat<T, Memory>& take_any(std::uint32_t hopeful_scans) {
     if (const Seat<T, Memory>* best = newest_free()) {
       if (Seat<T, Memory>* seat = this->try_take(best->index)) return *seat;
     }
-    return this->search([this](const Seat<T, Memory>& seat) { return passes_.recall(seat); });
+    return this->search([this](const Seat<T, Memory>& seat) { return passes_.recall(seat); },
+                        hopeful_scans);
   }
 
   [[nodiscard]] const Seat<T, Memory>* newest_free() const {

@@ -30,8 +30,8 @@ struct Tuning {
   std::uint32_t patient_losses = 5;
   // How often at most, and how far apart, a call that stands aside for rivals looks at the log.
   std::uint32_t aside_looks = 1024;
-  std::chrono::nanoseconds aside_interval = std::chrono::microseconds(5);
-  // Rivals that make this many updates in that interval, which must not be 0, are busy.
+  std::chrono::nanoseconds aside_interval = std::chrono::microseconds(5);  // Never 0.
+  // Rivals that make this many updates in that interval are busy.
   std::uint32_t busy_updates = 16;
   // How long a busy thread has the log to itself while another waits.
   std::chrono::nanoseconds run = std::chrono::microseconds(400);
@@ -40,6 +40,9 @@ struct Tuning {
   std::chrono::nanoseconds turn = std::chrono::microseconds(250);
   // How often a caller yields its core at most, while it hopes for another's replica.
   std::uint32_t max_yields = 32;
+
+  // Times that a caller looks through the seats before it makes others wait their turn.
+  std::uint32_t hopeful_scans = 1;
 
   // A thread that is found in one seat twice, this many reads or updates apart, gets it on loan: a
   // power of two, or 0 for never.

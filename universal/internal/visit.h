@@ -138,7 +138,7 @@ class Visit {
       if (better == nullptr || is_out_of_reach(shared, *better)) return *held;
       held->leave();
     }
-    return shared.seats.take_any();
+    return shared.seats.take_any(shared.tuning.hopeful_scans);
   }
 
   // The caller has left its own seat, so it still counts as one thread against max_threads.

@@ -70,6 +70,7 @@ Claim standing_aside() {
 }
 
 // Three threads, but never more than two in a call, one of which has a seat on loan.
+template <std::uint32_t hopeful_scans>
 struct Crowd {
   void await(int reached) const {
     while (stage.load() < reached) SimulatedMemory::spin_hint();
@@ -78,11 +79,14 @@ struct Crowd {
     object.read([](long /*number*/) {});
   }
 
-  Helped object{0, {.max_threads = 2}, {.min_slots = 3, .lending_calls = 1}};
+  Helped object{
+      0, {.max_threads = 2}, {.min_slots = 3, .hopeful_scans = hopeful_scans, .lending_calls = 1}};
   SimulatedMemory::Atomic<int> stage;
 };
 
+template <std::uint32_t hopeful_scans>
 Claim exact_limit() {
+  using Crowd = Crowd<hopeful_scans>;
   const auto first = [](Crowd& crowd) {
     crowd.object.read([&](long /*number*/) {
       crowd.stage.store(1);
@@ -144,8 +148,12 @@ const Shelf tuned({
      .options = longer_bounds},
     {.name = "universal/wait-free-max-threads",
      .about = "WaitFree refuses no call while at most max_threads are in one",
-     .claim = exact_limit,
-     .options = {.threads = 3, .effort = 100'000, .samples = 1000}},
+     .claim = exact_limit<1>,
+     .options = {.threads = 3, .effort = 0, .preemptions = 1, .samples = 1000}},
+    {.name = "universal/wait-free-seat-search",
+     .about = "WaitFree keeps to max_threads when every search for a seat holds newcomers back",
+     .claim = exact_limit<0>,
+     .options = {.threads = 3, .effort = 0, .samples = 1000}},
     {.name = "universal/lock-free",
      .about = "LockFree, with three slots a segment and one round of the fast path",
      .claim = [] { return tiny<Unhelped>({1, false, true}); },
