@@ -42,6 +42,7 @@ internal::Tuning random_tuning(std::mt19937& random) {
   return {.min_slots = slots,
           .max_slots = slots << below(2),
           .fast_rounds = below(3),
+          .shorthands = below(3),
           .slow_copy = std::chrono::seconds(below(2)),
           .stride = 1 + below(2),
           .takeover_lag = 1 + below(3),
@@ -83,7 +84,9 @@ JournalCall make_call(Object& object, std::optional<int> id) {
   try {
     if (!id) {
       call.seen = object.read(&Journal::ids);
-    } else if (*id % 3 != 0) {
+    } else if (*id % 3 == 1) {
+      call.seen = object.update([](Journal& j, int small) { return j.append(small); }, *id);
+    } else if (*id % 3 == 2) {
       call.seen = object.update(&Journal::append, *id);
     } else {
       call.seen = object.update([](Journal& j, const auto& ids) { return j.append(ids[0]); },

@@ -35,12 +35,8 @@ class Append {
                                                    std::optional<Op>& operation, bool& has_lost) {
     if constexpr (std::is_nothrow_move_constructible_v<Op>) {
       const Bookmark<Memory>& bookmark = seat.belongings.read().bookmark;
-      if (bookmark.slot < bookmark.end && !shared.announcements.any() && has_room(seat))
-          [[likely]] {
-        if (const Op* stored = try_slot(seat, operation)) [[likely]]
-          return stored;
-        has_lost = true;
-      }
+      if (bookmark.slot < bookmark.end && !shared.announcements.any()) [[likely]]
+        return try_slot(shared, seat, operation, has_lost);
     }
     return nullptr;
   }
@@ -74,22 +70,37 @@ class Append {
     return seat.place().segment->allot(allotment, cells);
   }
 
+  // Null if the arena has no room, or if the slot is lost, which sets `has_lost`.
+  [[gnu::always_inline]] static const Op* try_slot(Shared<T, Memory>& shared, Seat<T, Memory>& seat,
+                                                   std::optional<Op>& operation, bool& has_lost) {
+    const Op* stored = nullptr;
+    if (const Entry entry = shared.shorthands.entry_for(*operation); !entry.is_empty()) {
+      if (seat.belongings.modify().bookmark.propose(entry)) [[likely]]
+        stored = &*operation;
+    } else if (has_room(seat)) [[likely]] {
+      stored = try_with_record(seat, operation);
+    } else {
+      return nullptr;
+    }
+    if (stored == nullptr) [[unlikely]]
+      has_lost = true;
+    return stored;
+  }
+
   // On a loss the operation goes back where it came from, and its cells are used again.
-  [[gnu::always_inline]] static const Op* try_slot(Seat<T, Memory>& seat,
-                                                   std::optional<Op>& operation) {
+  [[gnu::always_inline]] static const Op* try_with_record(Seat<T, Memory>& seat,
+                                                          std::optional<Op>& operation) {
     Allotment& allotment = seat.belongings.modify().cells;
     Bookmark<Memory>& bookmark = seat.belongings.modify().bookmark;
-    Slot<Memory>* slot = bookmark.slot;
     const std::uint32_t index = allotment.next;
     std::byte* cell = bookmark.arena + (index * cell_bytes);
     // A rival may have both lines, and they should come back together.
     prefetch_to_write(cell);
-    prefetch_to_write(slot);
+    prefetch_to_write(bookmark.slot);
     using Given = std::conditional_t<is_copied, const Op&, Op&&>;
     auto* record = ::new (cell) Stored(static_cast<Given>(*operation));
-    if (slot->win(Entry(kind, index).word())) [[likely]] {  // Linearization point.
+    if (bookmark.propose(Entry(kind, index))) [[likely]] {
       allotment.next = index + cells;
-      bookmark.slot = slot + 1;  // The replica now gets there, or is destroyed.
       return is_copied ? &*operation : &record->operation();
     }
     const ScopeExit discard([&] { std::destroy_at(record); });
@@ -120,12 +131,12 @@ class Append {
          ++round) {
       if (!proposer.get_ready()) continue;
       Follower(shared, seat).mark();
-      if (!has_room(seat)) {
-        if (!proposer.seal_early()) break;
-      } else if (const Op* stored = try_slot(seat, operation)) {
-        return stored;
-      } else {
+      bool has_lost = false;
+      if (const Op* stored = try_slot(shared, seat, operation, has_lost)) return stored;
+      if (has_lost) {
         proposer.note_loss();
+      } else if (!proposer.seal_early()) {
+        break;
       }
     }
     return nullptr;

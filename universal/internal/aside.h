@@ -39,16 +39,14 @@ class Aside {
   // Called when the call meets a rival, before it waits for anything.
   void begin_contest() {
     if (wants_run_.has_value()) return;
-    const auto& last = seat_.belongings.read().last_contest;
-    const auto updates = static_cast<Duration::rep>(seat_.updates.value() - last.updates);
-    wants_run_ = Memory::now() - last.ended < last.slack + (busy_gap * updates);
+    wants_run_ = idle_clock() < seat_.belongings.read().busy_until;
     end_contest();
   }
 
   // Called after each wait. A caller whose pauses are shorter than its waits for help is busy.
   void end_contest(Duration waited_for_help = {}) {
-    seat_.belongings.modify().last_contest = {Memory::now(), seat_.updates.value(),
-                                              shared_.tuning.aside_interval + waited_for_help};
+    seat_.belongings.modify().busy_until =
+        idle_clock() + shared_.tuning.aside_interval + waited_for_help;
   }
 
   // After begin_contest(). Returns when the log falls quiet or the caller is overdue.
@@ -64,15 +62,20 @@ class Aside {
         shared_.announcements.any() || Duration(shared_.booked_until.load(advisory)) > began;
     const bool is_busy = look(shared_.tuning.aside_interval, began,
                               busy(rival == Rival::cold || is_crowded ? 8 : 1));
-    if (rival == Rival::warm) seat_.belongings.modify().rival_was_busy = is_busy;
+    if (rival == Rival::warm) seat_.rival_was_busy.write(is_busy);
     is_overdue_ = is_busy && (!wants_run() || await_appointment(began));
     end_contest();
   }
 
  private:
-  static constexpr Duration busy_gap = std::chrono::microseconds(2);  // Between a caller's updates.
+  static constexpr Duration busy_gap = std::chrono::microseconds(2);
   static constexpr std::uint32_t max_catch_ups = 8;
   static constexpr int longest_queue = 16;  // In runs.
+
+  // A clock that each of the seat's updates puts back, so that it stands still for a busy caller.
+  [[nodiscard]] Duration idle_clock() const {
+    return Memory::now() - (busy_gap * static_cast<Duration::rep>(seat_.updates.value()));
+  }
 
   // The updates in one interval that show a log worth leaving to others. A crowd cannot make many.
   [[nodiscard]] std::uint64_t busy(std::uint32_t divisor) const {

@@ -15,7 +15,16 @@ class Entry {
     trivial_record,  // index() is a cell of the segment's arena.
     owning_record,   // The same, for a record that must be destroyed.
     request,         // index() is a node of the request pool.
+    shorthand = 8,   // This plus code(), with index() as the argument: see shorthand.h.
   };
+
+  static constexpr unsigned kind_bits = 4;
+  static constexpr std::uint32_t codes = 8;
+  static constexpr std::uint32_t max_index = ~std::uint32_t{0} >> kind_bits;
+
+  static constexpr Entry shorthand(std::uint32_t code, std::uint32_t number) {
+    return Entry(Entry(Kind::shorthand, number).word_ | code);
+  }
 
   constexpr Entry() = default;
   constexpr explicit Entry(std::uint32_t word) : word_(word) {}
@@ -25,18 +34,18 @@ class Entry {
   [[nodiscard]] constexpr std::uint32_t word() const { return word_; }
   [[nodiscard]] constexpr std::uint32_t index() const { return word_ >> kind_bits; }
   [[nodiscard]] constexpr Kind kind() const {
-    return static_cast<Kind>(word_ & ((1U << kind_bits) - 1));
+    return static_cast<Kind>(word_ & (is_shorthand() ? codes : codes - 1));
   }
+  [[nodiscard]] constexpr std::uint32_t code() const { return word_ % codes; }
 
   [[nodiscard]] constexpr bool is_empty() const { return word_ == 0; }
+  [[nodiscard]] constexpr bool is_shorthand() const { return (word_ & codes) != 0; }
   [[nodiscard]] constexpr bool is_seal() const { return *this == Entry(Kind::seal); }
   [[nodiscard]] constexpr bool is_update() const { return word_ > Entry(Kind::seal).word_; }
 
   friend constexpr bool operator==(Entry, Entry) = default;
 
  private:
-  static constexpr unsigned kind_bits = 3;
-
   std::uint32_t word_ = 0;
 };
 

@@ -57,7 +57,7 @@ class Proposer {
   // After a lost slot.
   [[gnu::noinline]] void note_loss() {
     aside_.begin_contest();
-    if (++losses_ >= shared_.tuning.patient_losses || seat_.belongings.read().rival_was_busy)
+    if (++losses_ >= shared_.tuning.patient_losses || seat_.rival_was_busy.read())
       aside_.stand(Rival::warm);
   }
 

@@ -51,14 +51,14 @@ class Replayer {
     for (; place.offset < target; ++place.offset) {
       const Entry entry = segment.at(place.offset);
       if (target - place.offset > 4) segment.prepare_to_replay(place.offset, entry);
-      const Record<T>* record = open(segment, entry);
+      const bool is_there = open(segment, entry);
       if (entry == own) {
         end = Replayed::to_own_request;
         break;
       }
-      if (record == nullptr || segment.is_annulled(place.offset)) continue;
+      if (!is_there || segment.is_annulled(place.offset)) continue;
       // Any other exception is the update's own outcome, and is for its caller to see.
-      if (attempt([&] { record->replay(state); }).out_of_memory) {
+      if (attempt([&] { run_entry(segment, entry, state); }).out_of_memory) {
         return judge_failure(segment, place.offset) == Verdict::stands
                    ? Replayed::out_of_memory
                    : Replayed::spoiled_by_annulled;
@@ -126,15 +126,26 @@ class Replayer {
       throw OutOfMemory(verdict == Verdict::stands);
   }
 
-  // The entry's record, or null for a withdrawn request.
-  const Record<T>* open(const Segment<T, Memory>& segment, Entry entry) {
+  // False for a withdrawn request.
+  bool open(const Segment<T, Memory>& segment, Entry entry) {
+    if (entry.is_shorthand()) return true;
     if (entry.kind() != Entry::Kind::request) {
       seat_.belongings.modify().rivals_next_cell = segment.cell(entry.index() + 1);
-      return &segment.record(entry);
+      return true;
     }
     Request<T, Memory>& request = shared_.log.requests[entry.index()];
     if (request.is_pending()) give_receipt(request);
-    return request.is_withdrawn() ? nullptr : &request.record();
+    return !request.is_withdrawn();
+  }
+
+  void run_entry(const Segment<T, Memory>& segment, Entry entry, T& state) const {
+    if (entry.is_shorthand()) {
+      shared_.shorthands.replay(entry, state);
+    } else if (entry.kind() == Entry::Kind::request) {
+      shared_.log.requests[entry.index()].record().replay(state);
+    } else {
+      segment.record(entry).replay(state);
+    }
   }
 
   // No replica passes a pending request. So if the receipt is accepted, the checkpoint pinned just

@@ -43,6 +43,15 @@ struct Bookmark {
     return slot != nullptr && Entry(slot->decision()).is_empty();
   }
 
+  // For the replica's next slot. A winner must run its update or destroy the replica.
+  [[gnu::always_inline]] bool propose(Entry entry) {
+    Slot<Memory>* const wanted = slot;
+    if (!wanted->win(entry.word())) [[unlikely]]  // Linearization point.
+      return false;
+    slot = wanted + 1;
+    return true;
+  }
+
   Slot<Memory>* slot = nullptr;
   const Slot<Memory>* end = nullptr;  // The fast path may propose for the slots before this.
   std::byte* arena = nullptr;
@@ -50,13 +59,6 @@ struct Bookmark {
 
 template <Sequential T, MemoryPolicy Memory>
 struct alignas(cache_line) Seat {
-  // When a call last stopped waiting for rivals, and the seat's count of updates then.
-  struct Contest {
-    std::chrono::nanoseconds ended{0};
-    std::uint64_t updates = 0;
-    std::chrono::nanoseconds slack{0};
-  };
-
   struct Belongings {
     Ref<Replica<T, Memory>> replica;
     Plain<Memory, T>* state = nullptr;  // The replica's, one load nearer.
@@ -65,9 +67,8 @@ struct alignas(cache_line) Seat {
     std::uint64_t next_review = 0;  // The position at which to think about a checkpoint again.
     std::chrono::nanoseconds turn_ends{0};
     const std::byte* rivals_next_cell = nullptr;  // A guess, which is only prefetched.
-    Contest last_contest;
-    std::uintptr_t regular = 0;   // The thread that held the seat when last sampled.
-    bool rival_was_busy = false;  // When its holder last stood aside.
+    std::chrono::nanoseconds busy_until = std::chrono::nanoseconds::min();  // See aside.h.
+    std::uintptr_t regular = 0;  // The thread that held the seat when last sampled.
   };
 
   explicit Seat(std::uint32_t seat_index) : index(seat_index) {}
@@ -95,6 +96,7 @@ struct alignas(cache_line) Seat {
   }
 
   Occupancy<Memory> taken;
+  Plain<Memory, bool> rival_was_busy;  // When its holder last stood aside.
   // Each update before this position is settled, or has just run to its end on this seat's replica.
   Atomic<Memory, std::uint64_t> passed{0};
   Tally<Memory> reads;

@@ -81,7 +81,8 @@ class Segment {
   void prepare_to_replay(std::uint32_t offset, Entry entry) const {
     constexpr std::uint32_t distance = 8;
     __builtin_prefetch(slot(std::min(offset + distance, shape().slots)));
-    __builtin_prefetch(cell(std::min(entry.index() + distance, shape().slots)));
+    if (!entry.is_shorthand())
+      __builtin_prefetch(cell(std::min(entry.index() + distance, shape().slots)));
   }
 
   // The proposer must have passed every earlier slot.

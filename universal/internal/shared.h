@@ -20,6 +20,7 @@
 #include "waitless/universal/internal/root.h"
 #include "waitless/universal/internal/seats.h"
 #include "waitless/universal/internal/segment.h"
+#include "waitless/universal/internal/shorthand.h"
 #include "waitless/universal/internal/tuning.h"
 #include "waitless/universal/options.h"
 
@@ -61,6 +62,7 @@ struct Shared {
   const Frame outermost_frame{.object = reinterpret_cast<std::uintptr_t>(this)};
   const Tuning tuning;
   const Comparison<T> comparison;
+  Shorthands<T, Memory> shorthands{tuning.shorthands};
 
   alignas(cache_line) Pacer<T, Memory> pacer{tuning};
   // The number of the current segment. It may lag, but is never ahead.

@@ -18,6 +18,9 @@ struct Tuning {
   // Rounds of the fast path, after which an update is announced.
   std::uint32_t fast_rounds = 8;
 
+  // Types of update that may go in a slot without a record, up to 8.
+  std::uint32_t shorthands = 8;
+
   // An object that takes this long to copy gets its checkpoints by replay.
   std::chrono::nanoseconds slow_copy = std::chrono::microseconds(250);
   // Updates between such checkpoints, and the lag at which another seat takes the job over.

@@ -25,7 +25,7 @@ Preset preset_named(const std::string& name) {
   if (name == "targets") {
     return {{"throughput"},
             {{judged, {"counter"}, {1000}, {100}, {1, 2, 8}},
-             {{"WaitFree", "max_threads"}, {"counter"}, {1000}, {0, 100}, {1, 2}},
+             {{"WaitFree", "variant"}, {"counter"}, {1000}, {0, 100}, {1, 2}},
              {judged, {"set"}, {1000, 100'000}, {0, 10, 100}, {1, 2, 8}}},
             {judged, {"set"}, {100'000}, {100}, {2}},
             5,

@@ -34,6 +34,7 @@ Claim tiny(Variant variant, Progress progress = Object::progress) {
   const internal::Tuning tuning{.min_slots = 3,
                                 .max_slots = 3,
                                 .fast_rounds = variant.fast_rounds,
+                                .shorthands = 0,
                                 .slow_copy = std::chrono::seconds(variant.by_replay ? 0 : 1),
                                 .stride = 1,
                                 .takeover_lag = 1,
@@ -54,6 +55,24 @@ Claim tiny(Variant variant, Progress progress = Object::progress) {
 using Helped = WaitFree<long, SimulatedMemory>;
 using Unhelped = LockFree<long, SimulatedMemory>;
 
+// Two types of update compete for one code, and a negative argument needs a record anyway.
+Claim in_shorthand() {
+  const auto make = [](std::size_t threads) {
+    return Helped(0, {.max_threads = threads},
+                  {.min_slots = 4,
+                   .max_slots = 4,
+                   .fast_rounds = 2,
+                   .shorthands = 1,
+                   .max_spins = 0,
+                   .aside_looks = 0});
+  };
+  const auto arithmetic = describe<long>(
+      mutator(
+          "add", [](long& number, int more) { return number += more; }, values(2, -1)),
+      mutator("scramble", [](long& number) { return number = (number * 3 + 1) % 1'000'000'007; }));
+  return claims::linearizable(make, arithmetic).with(Progress::wait_free);
+}
+
 // A loser stands aside at once, in segments with room to trail its rival.
 Claim standing_aside() {
   const auto make = [](std::size_t threads) {
@@ -61,6 +80,7 @@ Claim standing_aside() {
                   {.min_slots = 5,
                    .max_slots = 5,
                    .fast_rounds = 2,
+                   .shorthands = 0,
                    .max_spins = 0,
                    .patient_losses = 1,
                    .aside_looks = 2,
@@ -142,6 +162,10 @@ const Shelf tuned({
      .about = "WaitFree, lending seats at once, with three rounds of the fast path",
      .claim = [] { return tiny<Helped>({3, false, true}); },
      .options = longer_bounds},
+    {.name = "universal/wait-free-shorthand",
+     .about = "WaitFree, with small updates in their slots and others in records",
+     .claim = in_shorthand,
+     .options = tuned_bounds},
     {.name = "universal/wait-free-aside",
      .about = "WaitFree, standing aside for a rival after one lost slot",
      .claim = standing_aside,

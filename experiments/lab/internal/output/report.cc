@@ -68,7 +68,7 @@ std::string Cell::text() const {
 std::optional<Result> Report::best(const Cell& cell, Progress needed) const {
   const Result* found = nullptr;
   for (const Result& result : results) {
-    if (result.cell != cell || result.family == "reference" || result.family == "max_threads" ||
+    if (result.cell != cell || result.family == "reference" || result.family == "variant" ||
         !(result.throughput > 0) || !promises(result, needed))
       continue;
     if (found == nullptr || result.throughput > found->throughput) found = &result;
