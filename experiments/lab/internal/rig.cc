@@ -126,6 +126,8 @@ void Rig::pace(std::size_t thread, double total_rate, std::size_t until) {
       if (crowded) std::this_thread::yield();
     } else if (instance_->run(Thread(thread), worker.stream, timeline_.phase(), now, 1) != 0) {
       const Clock::time_point done = Clock::now();
+      // What follows the end, such as weighing the heap, is no part of the subject's latency.
+      if (timeline_.phase() >= until) break;
       worker.service.add(count_of(done - start));
       record(done, now);
       if (++calls >= limit) timeline_.end(now);
