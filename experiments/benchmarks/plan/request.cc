@@ -38,9 +38,9 @@ Preset preset_named(const std::string& name) {
             {{{"std::mutex", "WaitFree", "ceiling"}, {"set"}, {100'000}, {10, 100}, {2}},
              {{"WaitFree", "ceiling"}, {"set"}, {1'000'000}, {10, 100}, {2}}},
             {{"WaitFree"}, {"set"}, {1000, 100'000}, {100}, {2}},
-            3,
+            11,
             150,
-            300,
+            100,
             200};
   }
   const std::size_t cores = std::min(usable_core_count(), most_threads);
