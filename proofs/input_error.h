@@ -8,9 +8,9 @@
 namespace waitless {
 
 // The input cannot be read or understood, or is past a limit. what() names the cause and its place.
-class InputError : public std::runtime_error {
+class InputError : public std::invalid_argument {
  public:
-  using std::runtime_error::runtime_error;
+  using std::invalid_argument::invalid_argument;
 };
 
 }  // namespace waitless

@@ -56,14 +56,13 @@ class Labeller {
         runner_, plan_, {.observes = true}, max_states,
         {[&] { return runner_.execution().fingerprint_of_views(); }, [&] { add_state(); }});
     if (graph_.outcome == Outcome::over_effort)
-      labels_.cut_short =
+      labels_.stopped =
           absl::StrCat("there are more than ", max_states, " states, or they lie too deep");
     if (graph_.outcome == Outcome::found)
-      labels_.cut_short =
-          "a run has a fault, which a check will show: " + runner_.finding().property;
-    if (graph_.outcome == Outcome::stopped) labels_.cut_short = budget_.reason();
+      labels_.stopped = "a run has a fault, which a check will show: " + runner_.finding().property;
+    if (graph_.outcome == Outcome::stopped) labels_.stopped = budget_.reason();
     if (graph_.outcome == Outcome::irreproducible)
-      labels_.cut_short = "the code does not do the same when it is given the same schedule";
+      labels_.stopped = "the code does not do the same when it is given the same schedule";
     spread_decisions();
     for (std::uint32_t node = 0; node < graph_.nodes.size(); ++node) add_moves(node);
     return std::move(labels_);
@@ -95,7 +94,7 @@ class Labeller {
     const auto settles = [&](const StateGraph::Edge& edge) {
       return !labels_.states[edge.target].is_bivalent();
     };
-    state.critical = labels_.cut_short.empty() && state.is_bivalent() && !edges.empty() &&
+    state.critical = labels_.stopped.empty() && state.is_bivalent() && !edges.empty() &&
                      std::ranges::all_of(edges, settles);
     for (const StateGraph::Edge& edge : edges) {
       state.moves.push_back({.thread = edge.move.lane, .target = edge.target});

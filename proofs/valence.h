@@ -47,7 +47,7 @@ struct ValenceGraph {
   std::vector<std::string> inputs;
   std::vector<State> states;  // The first is the initial one.
   // Why states are missing. Then no state is called critical, and decisions may be missing too.
-  std::string cut_short;
+  std::string stopped;
 };
 
 // Throws std::invalid_argument if the claim is not one of consensus, or the options do not fit it.

@@ -47,8 +47,8 @@ std::ostream& operator<<(std::ostream& out, const ValenceGraph& graph) {
   const auto critical = static_cast<std::size_t>(
       std::ranges::count(graph.states, true, &ValenceGraph::State::critical));
   out << "inputs: " << absl::StrJoin(graph.inputs, ", ") << '\n';
-  if (!graph.cut_short.empty()) {
-    return out << "inconclusive: " << graph.cut_short << "\nseen: " << graph.states.size()
+  if (!graph.stopped.empty()) {
+    return out << "inconclusive: " << graph.stopped << "\nseen: " << graph.states.size()
                << " states, at least " << bivalent << " of them bivalent\n";
   }
   out << graph.states.size() << " states: " << bivalent << " bivalent, "

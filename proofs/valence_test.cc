@@ -44,7 +44,7 @@ TEST(Valence, SaysWhenAProtocolIsWrong) {
 
 TEST(Valence, ACutGraphCallsNothingCritical) {
   const ValenceGraph graph = valence(claims::consensus<GuessingConsensus>(), {.max_states = 8});
-  EXPECT_THAT(graph.cut_short, testing::HasSubstr("more than 8"));
+  EXPECT_THAT(graph.stopped, testing::HasSubstr("more than 8"));
   EXPECT_EQ(std::ranges::count(graph.states, true, &State::critical), 0);
 }
 

@@ -68,6 +68,8 @@ TYPED_TEST(Constructions, ExceptionsAndMisuseLeaveTheObjectUsable) {
                  ReentrantCall);
     Count::copies_until_failure = 0;
     EXPECT_THROW(count.update(&Count::add, 1), CopyFailed);
+    Count::copies_until_failure = 0;
+    EXPECT_THROW(static_cast<void>(count.snapshot()), CopyFailed);
     {
       const test::Frozen reader([&] { count.read([](const Count&) { test::Frozen::here(); }); });
       EXPECT_THROW(count.update(&Count::add, 1), TooManyThreads);
@@ -162,6 +164,7 @@ TEST(Textbook, AMapFromAQueueAndOneFromMultipleAssignment) {
   TextbookWaitFree<Map, QueueConsensus> two;
   expect_each_count_once(two, 2);
   EXPECT_THROW(decltype(two)({}, {.max_threads = 3}), std::invalid_argument);
+  EXPECT_NO_THROW(decltype(two)({}, {}, Replay::from_cursor));
   TextbookWaitFree<Map, ThreeByAssignment> three({}, for_threads<3>, Replay::from_cursor);
   expect_each_count_once(three, 3);
 }

@@ -37,7 +37,7 @@ class OutOfMemory : public std::bad_alloc {
   bool took_effect_;
 };
 
-// Copying the wrapped class, or moving an argument into the log, threw something other than
+// Copying the wrapped class, or copying or moving an argument, threw something other than
 // std::bad_alloc, which std::rethrow_if_nested gives. The object stays usable.
 class CopyFailed : public std::exception, public std::nested_exception {
  public:

@@ -34,6 +34,7 @@ class LockFree : public internal::EngineFor<T, Memory> {
     requires std::default_initializable<T>
       : LockFree(T()) {}
 
+  // `tuning` is for the library's own tests. It is no part of the interface, and may change.
   explicit LockFree(T initial, Options<T> options = {}, const internal::Tuning& tuning = {})
       : internal::EngineFor<T, Memory>(std::move(initial), std::move(options),
                                        internal::Helping::off, tuning) {}

@@ -42,7 +42,8 @@ class LockFreeByCopy : public internal::FacadeFor<T, internal::copying::Retrying
 
   explicit LockFreeByCopy(T initial, const Options<T>& options = {})
       : internal::FacadeFor<T, internal::copying::Retrying<T, Memory>>(
-            std::in_place, std::move(initial), options.max_threads) {}
+            std::in_place, std::move(initial),
+            options.max_threads.value_or(internal::default_max_threads)) {}
 };
 
 }  // namespace waitless

@@ -7,6 +7,7 @@
 #define WAITLESS_UNIVERSAL_OPTIONS_H_
 
 #include <cstddef>
+#include <optional>
 
 #include "waitless/registers/memory.h"
 #include "waitless/universal/internal/comparison.h"
@@ -16,8 +17,8 @@ namespace waitless {
 template <Storable T>
 struct Options {
   // How many threads may be inside a call at once, from 1 to 2^20. An unused allowance costs
-  // neither time nor memory.
-  std::size_t max_threads = 1024;
+  // neither time nor memory. Unset, it is 1024, or a textbook construction's own default.
+  std::optional<std::size_t> max_threads = std::nullopt;
 
   // Runs every update on two replicas and compares them, throwing Diverged if they differ. Give
   // `true` to compare with ==, or a function bool(const T&, const T&) that says "the same" and may

@@ -228,6 +228,18 @@ struct Fragile {
   int n = 0;
 };
 
+TEST(CopyFailed, IsThrownForASnapshotAndForAnArgument) {
+  WaitFree<Fragile> object;
+  const auto add = [](Fragile& state, const Fragile& /*argument*/) { return ++state.n; };
+  const Fragile argument;
+  object.update(add, argument);
+  Fragile::breaks = true;
+  EXPECT_THROW(static_cast<void>(object.snapshot()), CopyFailed);
+  EXPECT_THROW(object.update(add, argument), CopyFailed);
+  Fragile::breaks = false;
+  EXPECT_EQ(object.update(add, argument), 2);
+}
+
 TEST(CopyFailed, CarriesTheCauseAndChangesNothing) {
   WaitFree<Fragile> object;
   Fragile::breaks = true;

@@ -58,6 +58,7 @@ class WaitFree : public internal::EngineFor<T, Memory> {
     requires std::default_initializable<T>
       : WaitFree(T()) {}
 
+  // `tuning` is for the library's own tests. It is no part of the interface, and may change.
   explicit WaitFree(T initial, Options<T> options = {}, const internal::Tuning& tuning = {})
       : internal::EngineFor<T, Memory>(std::move(initial), std::move(options),
                                        internal::Helping::on, tuning) {}

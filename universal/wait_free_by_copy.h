@@ -43,7 +43,8 @@ class WaitFreeByCopy : public internal::FacadeFor<T, internal::copying::Combinin
 
   explicit WaitFreeByCopy(T initial, const Options<T>& options = {})
       : internal::FacadeFor<T, internal::copying::Combining<T, Memory>>(
-            std::in_place, std::move(initial), options.max_threads) {}
+            std::in_place, std::move(initial),
+            options.max_threads.value_or(internal::default_max_threads)) {}
 };
 
 }  // namespace waitless

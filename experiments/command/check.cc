@@ -30,7 +30,7 @@ Json json_of_event(const Event& event) {
 }
 
 Json json_of_report(const std::string& name, const Report& report) {
-  constexpr std::array bases = {"none", "termination", "cycle", "step bound"};
+  constexpr std::array bases = {"none", "termination", "cycle", "step-bound"};
   Json json = {{"name", name},
                {"claim", report.claim},
                {"verdict", name_of(report.verdict)},

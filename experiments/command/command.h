@@ -24,7 +24,7 @@ struct About {
   std::string name;
   std::string summary;
   int rank = 0;           // Its place in the help.
-  bool draws = false;     // It takes --html.
+  bool draws = false;     // It writes its own page for --html.
   bool searches = false;  // It takes --time-limit, --memory-limit and --jobs.
 };
 

@@ -38,7 +38,7 @@ class HierarchyCommand final : public Command {
       if (exit != Exit::violated && exit_for(row) != Exit::done) exit = exit_for(row);
     }
     output.print(hierarchy_table(rows), fields);
-    if (output.wants_page()) output.write_page(hierarchy_page(rows));
+    if (output.wants_page()) output.write_page(to_html(rows));
     return exit;
   }
 

@@ -63,7 +63,7 @@ class HistoryCommand final : public Command {
     }
     output.print(output.wants_json() ? "" : text_of(report),
                  output.wants_json() ? json_of(report) : Json());
-    if (output.wants_page()) output.write_page(history_page(report, title + " as a " + model_));
+    if (output.wants_page()) output.write_page(to_html(report, title + " as a " + model_));
     return exit_for(report.verdict);
   }
 
@@ -114,7 +114,7 @@ class HistoryCommand final : public Command {
     if (const auto& violation = report.violation) {
       fields["violation"] = {{"operation", history_call_json(history, violation->call)},
                              {"states", violation->states},
-                             {"all_states", violation->has_all_states},
+                             {"all_states", violation->all_states},
                              {"involved", history_calls_json(history, violation->involved)}};
     }
     return fields;

@@ -52,8 +52,7 @@ void add_command(CLI::App& app, Command& command, CommonFlags& common) {
   CLI::App& verb = *app.add_subcommand(about.name, about.summary);
   for (const Flag& flag : command.flags()) add_flag(verb, flag);
   add_flag(verb, {"--json", &common.json, "Print one JSON object"});
-  if (about.draws)
-    add_flag(verb, {"--html", &common.html, "Write one self-contained page to this file"});
+  add_flag(verb, {"--html", &common.html, "Write one self-contained page to this file"});
   if (!about.searches) return;
   add_flag(verb, {"--time-limit", &common.time_limit, "Give up after this many seconds"});
   add_flag(verb, {"--memory-limit", &common.memory_limit, "Give up past this many MiB"});
@@ -85,7 +84,10 @@ Exit run(int argc, char** argv) {
   for (const std::unique_ptr<Command>& command : commands()) {
     if (!app.got_subcommand(command->about().name)) continue;
     Output output(common);
-    return command->run(output);
+    const Exit exit = command->run(output);
+    if (const About about = command->about(); output.wants_page() && !about.draws)
+      output.write_printed_as_page(std::string("waitless ") + about.name);
+    return exit;
   }
   std::cerr << app.help();
   return Exit::bad_input;

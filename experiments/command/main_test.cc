@@ -23,12 +23,25 @@ TEST(Command, NeverWritesAPageOverItsInput) {
   const test::Scratch scratch;
   const std::string input = scratch.write("input", "precious");
   const std::string files = input + " --html " + input;
-  for (const char* verb : {"number ", "history --model register ", "bench --load "}) {
+  for (const char* verb :
+       {"number ", "synthesize ", "history --model register ", "bench --load "}) {
     const test::Ran ran = run_waitless(verb + files);
     EXPECT_EQ(ran.status, 2);
     EXPECT_THAT(ran.err, testing::AnyOf(HasSubstr("being read"), HasSubstr("not a verb")));
     EXPECT_EQ(test::read_file(input), "precious");
   }
+}
+
+TEST(Command, AVerbWithNoPictureWritesItsTextAsAPage) {
+  const test::Scratch scratch;
+  const std::string table =
+      scratch.write("bit.csv", "state,operation,next,response\n0,<b>,1,won\n1,<b>,1,lost\n");
+  const std::string to_page = " --json --html " + scratch.file("page.html");
+  EXPECT_EQ(run_waitless("list" + to_page).status, 0);
+  EXPECT_THAT(test::read_file(scratch.file("page.html")), HasSubstr("consensus/queue"));
+  EXPECT_EQ(run_waitless("synthesize " + table + " --threads 2" + to_page).status, 0);
+  EXPECT_THAT(test::read_file(scratch.file("page.html")),
+              testing::AllOf(HasSubstr("&lt;b&gt;"), testing::Not(HasSubstr("<b>"))));
 }
 
 TEST(Command, NamesAnUnknownVerb) {

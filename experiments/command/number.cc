@@ -44,7 +44,7 @@ class NumberCommand final : public Command {
     std::ostringstream text;
     if (!output.wants_json()) text << checked;
     output.print(text.str(), number_json(checked));
-    if (output.wants_page()) output.write_page(hierarchy_page({checked}));
+    if (output.wants_page()) output.write_page(to_html(std::vector{checked}));
     return exit_for(checked);
   }
 

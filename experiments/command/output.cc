@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "waitless/proofs/input_error.h"
+#include "waitless/proofs/internal/html.h"
 
 namespace waitless::command {
 namespace {
@@ -63,6 +64,7 @@ Limits Output::limits() {
 
 void Output::print(std::string_view text, const Json& fields) {
   clear_progress();
+  if (wants_page()) printed_ += text;
   if (flags_.json) {
     Json whole = {{"format", 1}};
     whole.update(fields);
@@ -91,6 +93,12 @@ void Output::clear_progress() {
 }
 
 void Output::write_page(std::string_view html) const { write_file(*flags_.html, html); }
+
+void Output::write_printed_as_page(std::string_view title) const {
+  write_page(internal::html_page(title, "",
+                                 "<h1>" + internal::escape_html(title) + "</h1>\n<pre>" +
+                                     internal::escape_html(printed_) + "</pre>"));
+}
 
 void require_writable(const std::string& path) {
   std::error_code ignored;

@@ -46,11 +46,13 @@ class Output {
   [[nodiscard]] bool wants_page() const { return flags_.html.has_value(); }
   [[nodiscard]] const std::optional<std::string>& page() const { return flags_.html; }
   void write_page(std::string_view html) const;
+  void write_printed_as_page(std::string_view title) const;
 
  private:
   void clear_progress();
 
   CommonFlags flags_;
+  std::string printed_;
   bool shows_progress_ = false;
 };
 

@@ -30,15 +30,13 @@ Json json_of_graph(const std::string& name, const ValenceGraph& graph) {
     }
     critical.push_back({{"state", &state - graph.states.data()}, {"moves", moves}});
   }
-  Json json = {{"name", name},
-               {"inputs", graph.inputs},
-               {"complete", graph.cut_short.empty()},
-               {"states", graph.states.size()},
-               {"bivalent", std::ranges::count_if(graph.states, &ValenceGraph::State::is_bivalent)},
-               {"critical", critical.size()},
-               {"critical_states", critical}};
-  if (!graph.cut_short.empty()) json["reason"] = graph.cut_short;
-  return json;
+  return {{"name", name},
+          {"inputs", graph.inputs},
+          {"stopped", graph.stopped.empty() ? Json() : Json(graph.stopped)},
+          {"states", graph.states.size()},
+          {"bivalent", std::ranges::count_if(graph.states, &ValenceGraph::State::is_bivalent)},
+          {"critical", critical.size()},
+          {"critical_states", critical}};
 }
 
 class Valence final : public Command {
@@ -82,7 +80,7 @@ class Valence final : public Command {
                                   draw_svg(to_dot(graph)) + "</div>\n<pre>" +
                                   internal::escape_html(text.str()) + "</pre>"));
     }
-    return graph.cut_short.empty() ? Exit::done : Exit::inconclusive;
+    return graph.stopped.empty() ? Exit::done : Exit::inconclusive;
   }
 
  private:

@@ -19,7 +19,7 @@ void try_history(const waitless::History& history) {
     try {
       const auto report = waitless::check_history(
           history, model, {.limits = {.time = std::chrono::milliseconds(20)}});
-      if (waitless::history_page(report, model).empty()) std::abort();
+      if (waitless::to_html(report, model).empty()) std::abort();
     } catch (const waitless::InputError&) {
       continue;  // It is a history of another model.
     }

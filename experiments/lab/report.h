@@ -58,8 +58,8 @@ struct Stall {
   double bin_ms = 0;
   std::size_t frozen_from = 0;  // Bins.
   std::size_t frozen_until = 0;
-  std::vector<double> throughput;  // For each bin, as is the next.
-  std::vector<double> max_ns;
+  std::vector<double> bin_throughput;
+  std::vector<double> bin_max_ns;
 };
 
 // Counted under the simulator, and not timed.
@@ -85,7 +85,7 @@ struct Change {
   Cell cell;
   std::string subject;
   Figure before, after, ratio, of_mutex_ratio, p999_ratio;
-  std::string verdict;  // "faster", "slower" or "within spread".
+  std::string verdict;  // "faster", "slower", "within spread" or "too few repeats".
 };
 
 struct Conditions {

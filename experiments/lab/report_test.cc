@@ -15,7 +15,7 @@ lab::Result result_of(const std::string& subject, const std::string& progress,
                       const std::vector<double>& rates) {
   std::vector<lab::Result> repeats;
   for (const double rate : rates) {
-    repeats.emplace_back().throughput = rate;
+    repeats.emplace_back().bin_throughput = rate;
     repeats.back().max_ns = rate;
   }
   lab::Result result = internal::bench::combine(repeats);
@@ -32,7 +32,7 @@ lab::Report sample() {
       result_of("bare", "none", {100}), result_of("std::mutex", "deadlock-free", {50, 30, 40}),
       result_of("WaitFree", "wait-free", {20, 21, 19}), result_of("ceiling", "none", {80})};
   internal::bench::relate(report.results);
-  report.stalls.emplace_back().throughput = {1, 2};
+  report.stalls.emplace_back().bin_throughput = {1, 2};
   report.simulated.emplace_back().steps_per_call = 3;
   report.targets.emplace_back().met = true;
   return report;

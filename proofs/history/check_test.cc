@@ -30,7 +30,7 @@ TEST(CheckHistory, ExplainsAStaleRead) {
   ASSERT_TRUE(report.violation);
   EXPECT_EQ(report.violation->call, 304U);
   EXPECT_EQ(report.violation->states, (Texts{"2", "3"}));
-  EXPECT_TRUE(report.violation->has_all_states);
+  EXPECT_TRUE(report.violation->all_states);
   // Either the write of 2 or a read of it shows that 1 is gone.
   EXPECT_EQ(report.violation->involved, (Indices{302, 304}));
 }

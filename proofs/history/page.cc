@@ -44,7 +44,7 @@ std::string page_data(const HistoryReport& report, std::size_t first, std::size_
 
 }  // namespace
 
-std::string history_page(const HistoryReport& report, const std::string& title) {
+std::string to_html(const HistoryReport& report, const std::string& title) {
   using internal::escape_html;
   const std::size_t size = report.history.size();
   const std::size_t centre = report.violation ? report.violation->call : 0;

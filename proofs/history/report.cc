@@ -20,7 +20,7 @@ std::ostream& operator<<(std::ostream& out, const HistoryReport& report) {
   out << "\nThe first operation that cannot be placed:\n  ";
   show(violation.call);
   if (!violation.states.empty()) {
-    out << (violation.has_all_states ? "\nThe" : "\nSome of the") << " states possible there:\n";
+    out << (violation.all_states ? "\nThe" : "\nSome of the") << " states possible there:\n";
   }
   for (const std::string& state : violation.states) out << "  " << state << '\n';
   if (!violation.involved.empty()) out << "\nThe operations that matter:\n";

@@ -22,14 +22,15 @@ struct HistoryViolation {
   std::size_t call = 0;
   // States in which it could be tried, as text. Empty if the class cannot be printed.
   std::vector<std::string> states = {};
-  bool has_all_states = false;
+  bool all_states = false;
   // The few calls that matter, that one among them, in the order in which they began.
   std::vector<std::size_t> involved = {};
 };
 
 struct HistoryReport {
   // Whether the history is linearizable.
-  explicit operator bool() const { return verdict == Verdict::holds; }
+  [[nodiscard]] bool holds() const { return verdict == Verdict::holds; }
+  explicit operator bool() const { return holds(); }
 
   History history;
   Verdict verdict = Verdict::inconclusive;
@@ -45,7 +46,7 @@ struct HistoryReport {
 std::ostream& operator<<(std::ostream& out, const HistoryReport& report);
 
 // A page with a timeline, which loads nothing else. `title` is text.
-std::string history_page(const HistoryReport& report, const std::string& title);
+std::string to_html(const HistoryReport& report, const std::string& title);
 
 }  // namespace waitless
 

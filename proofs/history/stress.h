@@ -39,7 +39,8 @@ struct StressOptions {
 };
 
 struct StressReport {
-  explicit operator bool() const { return verdict == Verdict::holds; }
+  [[nodiscard]] bool holds() const { return verdict == Verdict::holds; }
+  explicit operator bool() const { return holds(); }
 
   Verdict verdict = Verdict::inconclusive;
   std::size_t rounds = 0;

@@ -24,7 +24,7 @@ std::vector<CheckedNumber> consensus_hierarchy(const NumberOptions& options = {.
 std::string hierarchy_table(const std::vector<CheckedNumber>& rows);
 
 // One self-contained page, with the evidence behind each row.
-std::string hierarchy_page(const std::vector<CheckedNumber>& rows);
+std::string to_html(const std::vector<CheckedNumber>& rows);
 
 }  // namespace waitless
 

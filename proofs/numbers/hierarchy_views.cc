@@ -107,7 +107,7 @@ std::string hierarchy_table(const std::vector<CheckedNumber>& rows) {
   return text + '\n' + numbers::legend;
 }
 
-std::string hierarchy_page(const std::vector<CheckedNumber>& rows) {
+std::string to_html(const std::vector<CheckedNumber>& rows) {
   const std::string title = rows.size() == 1
                                 ? "The consensus number of " + rows[0].number.type.name()
                                 : "The consensus hierarchy";

@@ -85,6 +85,12 @@ consteval bool accepts_update() {
                   "waitless: an update keeps its own copy of each argument, and this one cannot be "
                   "copied; pass it with std::move");
     return false;
+  } else if constexpr (!(std::move_constructible<Kept<Function>> && ... &&
+                         std::move_constructible<Kept<Args>>)) {
+    static_assert(!AnyType<Function>,
+                  "waitless: an update's arguments are moved into the log, and this one cannot be "
+                  "moved; do not delete its move constructor");
+    return false;
   } else if constexpr (!Runs<Kept<Function>, T, Kept<Args>...>) {
     static_assert(!AnyType<Function>,
                   "waitless: update(f, args...) cannot call f(T&, const Args&...); every replica "

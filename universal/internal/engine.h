@@ -55,7 +55,7 @@ class Engine {
       using Result = ResultOf<Returned<T, Kept<Function>, Kept<Args>...>>;
       constexpr bool fits = FitsRecord<Op, T, Memory>;
       std::optional<std::conditional_t<fits, Op, Boxed<Op, Memory>>> operation;
-      before_effect([&] {
+      copying_before_effect([&] {
         if constexpr (fits) {
           operation.emplace(std::in_place, std::forward<Function>(function),
                             std::forward<Args>(args)...);
@@ -91,7 +91,7 @@ class Engine {
 
   // A copy of the object, as a read would see it.
   [[nodiscard]] T snapshot() const {
-    return look([](const T& state) { return before_effect([&] { return T(state); }); });
+    return look([](const T& state) { return copying_before_effect([&] { return T(state); }); });
   }
 
   [[nodiscard]] Stats stats() const {

@@ -61,8 +61,10 @@ class Facade {
   auto update(Function&& function, Args&&... args) {
     if constexpr (accepts_update<T, Function, Args...>()) {
       return core_.template perform<ResultOf<Returned<T, Kept<Function>, Kept<Args>...>>>([&] {
-        return Operation<Kept<Function>, Kept<Args>...>(
-            std::in_place, std::forward<Function>(function), std::forward<Args>(args)...);
+        return copying_before_effect([&] {
+          return Operation<Kept<Function>, Kept<Args>...>(
+              std::in_place, std::forward<Function>(function), std::forward<Args>(args)...);
+        });
       });
     } else {
       return Refused();
@@ -87,7 +89,8 @@ class Facade {
 
   // A copy of the object, as a read would see it.
   [[nodiscard]] T snapshot() const {
-    return core_.look([](const T& state) { return before_effect([&] { return T(state); }); });
+    return core_.look(
+        [](const T& state) { return copying_before_effect([&] { return T(state); }); });
   }
 
  private:

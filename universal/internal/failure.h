@@ -58,6 +58,19 @@ decltype(auto) before_effect(Code code) {
   }
 }
 
+// The same for code that only copies or moves the user's values.
+template <std::invocable Code>
+[[gnu::always_inline]] inline decltype(auto) copying_before_effect(Code code) {
+  try {
+    return code();
+  } catch (const std::bad_alloc&) {
+    throw OutOfMemory(/*took_effect=*/false);
+  } catch (...) {
+    caught_or_rethrow();
+    throw CopyFailed(/*took_effect=*/false);
+  }
+}
+
 }  // namespace waitless::internal
 
 #endif  // WAITLESS_UNIVERSAL_INTERNAL_FAILURE_H_

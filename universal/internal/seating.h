@@ -8,6 +8,7 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <stdexcept>
 #include <string>
 
@@ -35,7 +36,10 @@ class Occupancy {
   Atomic<Memory, bool> taken_{false};
 };
 
-inline std::uint32_t checked_seat_count(std::size_t max_threads) {
+inline constexpr std::size_t default_max_threads = 1024;
+
+inline std::uint32_t checked_seat_count(std::optional<std::size_t> wanted) {
+  const std::size_t max_threads = wanted.value_or(default_max_threads);
   constexpr std::size_t limit = std::size_t{1} << 20U;
   if (max_threads == 0 || max_threads > limit) {
     throw std::invalid_argument("waitless: max_threads must be from 1 to " + std::to_string(limit) +
@@ -48,7 +52,7 @@ inline std::uint32_t checked_seat_count(std::size_t max_threads) {
 template <Indexed Seat, MemoryPolicy Memory>
 class Seating {
  public:
-  Seating(Heap<Memory>& heap, std::size_t max_threads)
+  Seating(Heap<Memory>& heap, std::optional<std::size_t> max_threads)
       : max_threads_(checked_seat_count(max_threads)), seats_(heap) {}
 
   [[nodiscard]] std::uint32_t size() const { return seats_.size(); }

@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <utility>
 
 #include "waitless/objects/sequential.h"
@@ -22,7 +23,7 @@ class Seats : public Seating<Seat<T, Memory>, Memory> {
  public:
   using OwnPass = Pass<Seat<T, Memory>, Memory>;
 
-  Seats(Heap<Memory>& heap, std::size_t max_threads, std::uint32_t passes)
+  Seats(Heap<Memory>& heap, std::optional<std::size_t> max_threads, std::uint32_t passes)
       : Seating<Seat<T, Memory>, Memory>(heap, max_threads), passes_(passes) {}
 
   bool lend(Seat<T, Memory>& seat, Wallet& wallet) { return passes_.lend(seat, wallet); }

@@ -92,6 +92,16 @@ void misuse(waitless::WaitFree<Words>& words, std::string& word) {
   words.update(ignore, owner);
 #endif
 
+#ifdef MISUSE_IMMOVABLE_ARGUMENT  // expect: do not delete its move constructor
+  struct Pinned {
+    Pinned() = default;
+    Pinned(const Pinned&) = default;
+    Pinned(Pinned&&) = delete;
+  };
+  const Pinned pinned;
+  words.update(ignore, pinned);
+#endif
+
 #ifdef MISUSE_OUTPUT_ARGUMENT  // expect: by value or by const reference
   words.update([](Words&, std::string&) {}, word);
 #endif

@@ -233,7 +233,7 @@ lab::Report Session::report() const {
     if (series.error || !series.paced_stall) continue;
     stall.offered_rate = series.paced_stall->offered_rate;
     stall.frozen_max_ns = series.paced_stall->frozen_max_ns;
-    stall.max_ns = series.paced_stall->max_ns;
+    stall.bin_max_ns = series.paced_stall->bin_max_ns;
   }
   return report;
 }

@@ -116,12 +116,12 @@ lab::Stall run_stall(const Subject& subject, const Workload& workload, const Cel
   for (std::size_t phase = timed; phase < end; ++phase) {
     stall.bin_ms += 1e3 * timeline.seconds_in(phase) / (end - timed);
     if (!rate) {
-      stall.throughput.push_back(rate_in(rig, phase, phase + 1));
+      stall.bin_throughput.push_back(rate_in(rig, phase, phase + 1));
       continue;
     }
-    stall.max_ns.push_back(static_cast<double>(rig.total_in(phase).worst.count()));
+    stall.bin_max_ns.push_back(static_cast<double>(rig.total_in(phase).worst.count()));
     if (phase >= frozen_in && phase < thaw)
-      stall.frozen_max_ns = std::max(stall.frozen_max_ns.value_or(0), stall.max_ns.back());
+      stall.frozen_max_ns = std::max(stall.frozen_max_ns.value_or(0), stall.bin_max_ns.back());
   }
   // The bin in which the thread froze is only partly a frozen one.
   const double before = rate_in(rig, timed, freeze);

@@ -94,8 +94,7 @@ void add_states(const Fault& fault, HistoryViolation& violation) {
     if (!text.empty()) violation.states.push_back(shorten(text));
   }
   std::ranges::sort(violation.states);
-  violation.has_all_states =
-      !violation.states.empty() && violation.states.size() < DeadEnd::max_states;
+  violation.all_states = !violation.states.empty() && violation.states.size() < DeadEnd::max_states;
 }
 
 }  // namespace
@@ -151,7 +150,7 @@ std::optional<HistoryViolation> explain(const Log& log, const Model& model, Faul
   HistoryViolation violation{.call = fault.part[fault.operation]};
   if (fault.machine != nullptr) {
     add_states(fault, violation);
-    violation.has_all_states = violation.has_all_states && is_plain;
+    violation.all_states = violation.all_states && is_plain;
     if (involved.empty()) involved = find_core(spans, *fault.machine, fault.dead_end, budget);
   } else if (!budget.is_spent()) {
     violation.states = replayed_state(model, spans, fault);

@@ -36,7 +36,7 @@ class Core {
         comparison_(std::move(options.detect_divergence)),
         replay_(replay),
         seats_(heap_, options.max_threads),
-        log_(options.max_threads, std::move(make), Rule::first_seq) {}
+        log_(*options.max_threads, std::move(make), Rule::first_seq) {}
 
   template <AnyType Result, std::invocable Make>
   Result perform(Make make) {
@@ -183,8 +183,7 @@ class Textbook : public FacadeFor<T, Core<T, Protocol, Rule, Memory>> {
       : Textbook(T()) {}
 
   // NOLINTNEXTLINE(performance-unnecessary-value-param): it is moved, by the delegation.
-  explicit Textbook(T initial, Options<T> options = {.max_threads = default_threads},
-                    Replay replay = Replay::whole_log)
+  explicit Textbook(T initial, Options<T> options = {}, Replay replay = Replay::whole_log)
       : Textbook(std::move(initial), std::move(options), replay,
                  [](std::size_t threads) { return Slot(threads); }) {}
 
@@ -202,7 +201,8 @@ class Textbook : public FacadeFor<T, Core<T, Protocol, Rule, Memory>> {
 
  private:
   static Options<T> servable(Options<T> options) {
-    options.max_threads = ThreadCount<max_threads>(options.max_threads).value();
+    options.max_threads =
+        ThreadCount<max_threads>(options.max_threads.value_or(default_threads)).value();
     return options;
   }
 };

@@ -154,9 +154,9 @@
       };
       const series = (values, scale) => values.map((value, i) => ({x: (i + 0.5) * bin, y: value * scale}));
       const options = y => ({elements: {point: {radius: 0, hitRadius: 4}}, scales: {y, x: axis('milliseconds; frozen in the shade', {min: 0, max: Math.round(3 * third)})}});
-      speed('scatter', "The other threads' throughput", lines(rows, r => series(r.throughput, 1e-6)),
+      speed('scatter', "The other threads' throughput", lines(rows, r => series(r.bin_throughput, 1e-6)),
           options(axis('million calls a second', {min: 0})), [shade]);
-      latency('scatter', 'Their worst latency', lines(rows, r => series(r.max_ns, 1).filter(point => point.y > 0)),
+      latency('scatter', 'Their worst latency', lines(rows, r => series(r.bin_max_ns, 1).filter(point => point.y > 0)),
           options(logAxis('latency', time)), [shade]);
     });
   }

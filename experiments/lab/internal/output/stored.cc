@@ -63,8 +63,8 @@ Fields fields_of(Stall& r) {
                           {"bin_ms", &r.bin_ms},
                           {"frozen_from", &r.frozen_from},
                           {"frozen_until", &r.frozen_until},
-                          {"throughput", &r.throughput},
-                          {"max_ns", &r.max_ns}});
+                          {"bin_throughput", &r.bin_throughput},
+                          {"bin_max_ns", &r.bin_max_ns}});
 }
 
 Fields fields_of(Change& r) {

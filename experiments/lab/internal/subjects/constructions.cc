@@ -30,7 +30,7 @@ struct Variant : Wrapped<WaitFree<State>> {
 template <std::size_t limit, bool in_shorthand = true>
 Subject wait_free_with(const std::string& name, const std::string& family) {
   const auto build = [](const Setup& setup) {
-    Variant::max_threads = limit == 0 ? Options<State>().max_threads : limit;
+    Variant::max_threads = limit == 0 ? default_max_threads : limit;
     Variant::tuning.shorthands = in_shorthand ? Tuning().shorthands : 0;
     return make<Variant>(setup);
   };
