@@ -1,10 +1,21 @@
 # The tests of the header-only layers.
 
+set(elsewhere "out_of_memory_test")
+if(WAITLESS_SANITIZER STREQUAL "thread")
+  string(APPEND elsewhere "|/(wait_free|schedule|shorthand)_test") # One thread runs at a time.
+endif()
 waitless_add_tests(
   library_test
   FOLDERS ${WAITLESS_LIBRARY_LAYERS}
-  EXCEPT "out_of_memory_test"
+  EXCEPT "${elsewhere}"
   LIBRARIES absl::btree absl::flat_hash_map ${CMAKE_DL_LIBS})
+
+# With these sanitizers, optimising takes longer than it saves, but for the stepped schedules.
+if(WAITLESS_SANITIZER MATCHES "address")
+  target_compile_options(library_test PRIVATE -O0)
+  set_source_files_properties(universal/schedule_test.cc PROPERTIES COMPILE_OPTIONS -O1
+                                                                    SKIP_UNITY_BUILD_INCLUSION ON)
+endif()
 
 # It replaces operator new.
 waitless_add_test_program(out_of_memory_test SOURCES universal/out_of_memory_test.cc)

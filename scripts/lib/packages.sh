@@ -10,6 +10,7 @@
   bench_packages=(libbenchmark-dev libjs-chart.js libxenium-dev libcds-dev libboost-thread-dev
     libtbb-dev)
   test_packages=("${command_packages[@]}" "${bench_packages[@]}" libgtest-dev libgmock-dev)
+  lint_packages=(clang-19 clang-format-19 clang-tidy-19 shellcheck jq)
 }
 
 # Installs those of the named packages that are missing. Prints to standard error only, and leaves

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <cstdlib>
 #include <string>
 #include <vector>
 
@@ -50,8 +51,11 @@ TEST_P(Tuned, TwoThreadsExhaustively) {
   CheckOptions options{.scenarios = {{{"get()"}, {{"append(1)"}, {"get()"}}, {"get()"}},
                                      {{"get()"}, {{"get()"}, {"get()"}}}},
                        .search = Search::exhaustive};
-  // Two updates that both ask for help have too many schedules.
-  if (!std::string(GetParam()).ends_with("helping"))
+  // Two updates that both ask for help have too many schedules, and two that both advance the
+  // checkpoint take a minute.
+  const std::string name = GetParam();
+  const bool is_deep = std::getenv("WAITLESS_DEEP") != nullptr;  // NOLINT(concurrency-mt-unsafe)
+  if (!name.ends_with("helping") && (is_deep || !name.ends_with("large")))
     options.scenarios.push_back({{"get()"}, {{"append(1)"}, {"append(2)"}}, {"get()"}});
   const Report report = check(find(GetParam()).claim().with(Progress::none), options);
   EXPECT_TRUE(report.holds() && report.exhaustive) << report;
