@@ -52,6 +52,7 @@ internal::Tuning random_tuning(std::mt19937& random) {
           .aside_interval = std::chrono::nanoseconds(1 + below(8)),
           .busy_updates = 1 + below(2),
           .run = std::chrono::nanoseconds(below(2000)),
+          .handover_lag = 1 + below(3),
           .turn = std::chrono::nanoseconds(below(40)),
           .max_yields = below(3),
           .lending_calls = below(3),
@@ -185,6 +186,7 @@ internal::Tuning small_tuning(std::uint32_t fast_rounds, bool by_replay) {
           .takeover_lag = 2,
           .max_spins = 1,
           .aside_looks = 1,
+          .handover_lag = 2,
           .max_yields = 1};
 }
 

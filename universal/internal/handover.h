@@ -62,7 +62,7 @@ class Handover {
   static constexpr Duration quick_yield = std::chrono::microseconds(50);
 
   [[nodiscard]] bool lags(std::uint64_t position) const {
-    return position + shared_.tuning.takeover_lag < shared_.checkpoint_position.load(advisory);
+    return position + shared_.tuning.handover_lag < shared_.checkpoint_position.load(advisory);
   }
 
   [[nodiscard]] bool is_behind() const {

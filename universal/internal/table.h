@@ -1,5 +1,5 @@
 // An array that grows one element at a time, wait-free, and never moves or frees an element before
-// its own end. Chunk c holds 2^c elements, so memory follows the size and not a limit.
+// its own end. Each chunk doubles the room, so memory follows the size and not a limit.
 
 #ifndef WAITLESS_UNIVERSAL_INTERNAL_TABLE_H_
 #define WAITLESS_UNIVERSAL_INTERNAL_TABLE_H_
@@ -33,7 +33,7 @@ class Table {
   Table& operator=(const Table&) = delete;
 
   ~Table() {
-    for (unsigned chunk = 0; chunk < index_bits; ++chunk) {
+    for (unsigned chunk = 0; chunk <= index_bits; ++chunk) {
       Element* elements = chunks_[chunk].load();
       if (elements == nullptr) break;
       free_chunk(elements, chunk);
@@ -61,13 +61,13 @@ class Table {
 
  private:
   static unsigned chunk_of(std::uint32_t index) {
-    return 31U - static_cast<unsigned>(std::countl_zero(index + 1));
+    return 32U - static_cast<unsigned>(std::countl_zero(index));
   }
-  static std::uint32_t length_of(unsigned chunk) { return std::uint32_t{1} << chunk; }
-  static std::uint32_t first_of(unsigned chunk) { return length_of(chunk) - 1; }
+  static std::uint32_t first_of(unsigned chunk) { return (std::uint32_t{1} << chunk) / 2; }
+  static std::uint32_t length_of(unsigned chunk) { return chunk == 0 ? 1 : first_of(chunk); }
 
   void add_chunk(unsigned chunk) {
-    std::byte* block = heap_.allocate(sizeof(Element) << chunk, alignof(Element));
+    std::byte* block = heap_.allocate(sizeof(Element) * length_of(chunk), alignof(Element));
     for (std::uint32_t i = 0; i < length_of(chunk); ++i) {
       ::new (block + (i * sizeof(Element))) Element(first_of(chunk) + i);
     }
@@ -78,12 +78,12 @@ class Table {
 
   void free_chunk(Element* elements, unsigned chunk) noexcept {
     std::destroy_n(elements + 1, length_of(chunk) - 1);
-    heap_.deallocate(vacate(elements), sizeof(Element) << chunk, alignof(Element));
+    heap_.deallocate(vacate(elements), sizeof(Element) * length_of(chunk), alignof(Element));
   }
 
   Heap<Memory>& heap_;
   Atomic<Memory, std::uint32_t> size_{0};
-  std::array<Atomic<Memory, Element*>, index_bits> chunks_{};
+  std::array<Atomic<Memory, Element*>, index_bits + 1> chunks_{};
 };
 
 }  // namespace waitless::internal

@@ -39,6 +39,8 @@ struct Tuning {
   // How long a busy thread has the log to itself while another waits.
   std::chrono::nanoseconds run = std::chrono::microseconds(400);
 
+  // Two replicas that lag by this many updates show that the cores are crowded.
+  std::uint32_t handover_lag = 1024;
   // How long a caller keeps a crowded core: well under a scheduler's time slice.
   std::chrono::nanoseconds turn = std::chrono::microseconds(250);
   // How often a caller yields its core at most, while it hopes for another's replica.

@@ -80,7 +80,8 @@ inline internal::Tuning checkpoints_by_replay() {
           .slow_copy = std::chrono::nanoseconds(0),
           .stride = 2,
           .takeover_lag = 5,
-          .max_spins = 4};
+          .max_spins = 4,
+          .handover_lag = 5};
 }
 
 inline internal::Tuning eager_loans() {

@@ -30,13 +30,15 @@ class Simulator {
     execution_.machine().rows().clear();
   }
 
-  // Until `least` calls have returned, and then on towards `most` while that is cheap.
+  // Until `least` calls have returned, and then on towards `most`: briefly, unless lines travel so
+  // rarely that threads must be taking long runs, of which several should be seen.
   Totals run(std::size_t least, std::size_t most) {
     Totals totals;
-    while (totals.calls < most &&
-           totals.steps < (totals.calls < least ? 20'000'000 : (10 * most) + (80 * totals.calls))) {
-      step(totals);
-    }
+    const auto allowance = [&]() -> std::size_t {
+      if (totals.calls < least) return 20'000'000;
+      return totals.transfers < 4 * totals.calls ? 80 * most : 8 * most;
+    };
+    while (totals.calls < most && totals.steps < allowance()) step(totals);
     return totals;
   }
 
@@ -81,7 +83,6 @@ bool can_simulate(const std::string& subject) { return definitions().contains(su
 lab::Simulated simulate(const std::string& subject, std::size_t threads) {
   const Definition definition = definitions().at(subject)();
   Simulator simulator(definition, threads);
-  // Long enough for threads that take turns at long runs to have several.
   simulator.run(2 * threads, 8000);
   const Simulator::Totals totals = simulator.run(4 * threads, 16'000);
   const auto per_call = [&](std::size_t count) {

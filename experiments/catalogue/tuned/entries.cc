@@ -40,6 +40,7 @@ Claim tiny(Variant variant, Progress progress = Object::progress) {
                                 .takeover_lag = 1,
                                 .max_spins = 0,
                                 .aside_looks = 0,
+                                .handover_lag = 1,
                                 .turn = {},
                                 .max_yields = 1,
                                 .lending_calls = variant.lends ? 1U : 0U,
