@@ -15,7 +15,7 @@ lab::Result result_of(const std::string& subject, const std::string& progress,
                       const std::vector<double>& rates) {
   std::vector<lab::Result> repeats;
   for (const double rate : rates) {
-    repeats.emplace_back().bin_throughput = rate;
+    repeats.emplace_back().throughput = rate;
     repeats.back().max_ns = rate;
   }
   lab::Result result = internal::bench::combine(repeats);
