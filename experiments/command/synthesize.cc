@@ -59,9 +59,11 @@ class SynthesizeCommand final : public Command {
   std::vector<TransitionTable> load_objects(Output& output) const {
     internal::numbers::require_range("--objects", count_, 0, 8);
     require_other_file(dimacs_, type_);
+    require_other_file(output.page(), type_);
     std::vector<TransitionTable> objects(count_, load_type(type_, output));
     for (const std::string& other : others_) {
       require_other_file(dimacs_, other);
+      require_other_file(output.page(), other);
       objects.push_back(load_type(other, output));
     }
     return objects;

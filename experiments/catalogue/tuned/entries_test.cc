@@ -80,8 +80,10 @@ TEST(TunedLoans, AreMadeUsedAndRecalled) {
 TEST(TunedAside, IsReachedWithItsAppointments) {
   const catalogue::Entry& entry = find("universal/wait-free-aside");
   CheckOptions options = entry.options;
-  options.threads = 3;
-  options.max_scenarios = 1;
+  // Only a seat that meets rivals again and again books one.
+  const std::vector<std::string> calls(6, "append(1)");
+  options.scenarios = {{{}, {calls, calls, calls}, {"get()"}}};
+  options.search = Search::random;
   const Report report = check(entry.claim().with(Progress::none), options);
   ASSERT_TRUE(report.holds()) << report;
   for (const char* member : {"look", "await_appointment"})
