@@ -10,7 +10,7 @@
 #include <optional>
 
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/comparison.h"
+#include "waitless/universal/internal/calls/comparison.h"
 
 namespace waitless {
 

@@ -26,8 +26,8 @@
 #include "waitless/registers/progress.h"
 #include "waitless/universal/by_value.h"
 #include "waitless/universal/errors.h"
+#include "waitless/universal/internal/calls/facade.h"
 #include "waitless/universal/internal/copying/combining.h"
-#include "waitless/universal/internal/facade.h"
 #include "waitless/universal/options.h"
 
 namespace waitless {

@@ -12,13 +12,13 @@
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
+#include "waitless/universal/internal/calls/failure.h"
+#include "waitless/universal/internal/calls/operation.h"
 #include "waitless/universal/internal/entry.h"
-#include "waitless/universal/internal/failure.h"
-#include "waitless/universal/internal/operation.h"
 #include "waitless/universal/internal/proposer.h"
 #include "waitless/universal/internal/record.h"
-#include "waitless/universal/internal/scope_exit.h"
 #include "waitless/universal/internal/shared.h"
+#include "waitless/universal/internal/storage/scope_exit.h"
 
 namespace waitless::internal {
 

@@ -17,8 +17,8 @@
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
 #include "waitless/universal/internal/follower.h"
-#include "waitless/universal/internal/scope_exit.h"
 #include "waitless/universal/internal/shared.h"
+#include "waitless/universal/internal/storage/scope_exit.h"
 
 namespace waitless::internal {
 

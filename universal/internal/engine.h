@@ -15,16 +15,16 @@
 #include "waitless/universal/by_value.h"
 #include "waitless/universal/internal/append.h"
 #include "waitless/universal/internal/auditor.h"
-#include "waitless/universal/internal/contract.h"
-#include "waitless/universal/internal/failure.h"
+#include "waitless/universal/internal/calls/contract.h"
+#include "waitless/universal/internal/calls/failure.h"
+#include "waitless/universal/internal/calls/invoke.h"
+#include "waitless/universal/internal/calls/operation.h"
 #include "waitless/universal/internal/follower.h"
-#include "waitless/universal/internal/invoke.h"
 #include "waitless/universal/internal/keeper.h"
-#include "waitless/universal/internal/operation.h"
 #include "waitless/universal/internal/record.h"
 #include "waitless/universal/internal/replayer.h"
-#include "waitless/universal/internal/scope_exit.h"
 #include "waitless/universal/internal/shared.h"
+#include "waitless/universal/internal/storage/scope_exit.h"
 #include "waitless/universal/internal/visit.h"
 #include "waitless/universal/options.h"
 #include "waitless/universal/stats.h"
@@ -196,17 +196,6 @@ class Engine {
   }
 
   mutable Shared<T, Memory> shared_;  // Reads move replicas too.
-};
-
-// Stands in for the engine of a class that cannot be wrapped, so that the one error is this one.
-template <Storable T>
-struct Unwrappable {
-  static_assert(Sequential<T>,
-                "waitless: the object is replicated, so its class must be copyable and not const; "
-                "give it a copy constructor, and hold its parts by value");
-
-  template <AnyType... Args>
-  explicit Unwrappable(Args&&... /*args*/) {}
 };
 
 template <Storable T, MemoryPolicy Memory>

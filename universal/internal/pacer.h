@@ -12,8 +12,8 @@
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/heap.h"
 #include "waitless/universal/internal/segment.h"
+#include "waitless/universal/internal/storage/heap.h"
 #include "waitless/universal/internal/tuning.h"
 
 namespace waitless::internal {

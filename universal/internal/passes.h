@@ -18,8 +18,8 @@
 #include <cstdint>
 
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/heap.h"
-#include "waitless/universal/internal/table.h"
+#include "waitless/universal/internal/storage/heap.h"
+#include "waitless/universal/internal/storage/table.h"
 
 namespace waitless::internal {
 

@@ -12,9 +12,9 @@
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/heap.h"
-#include "waitless/universal/internal/operation.h"
-#include "waitless/universal/internal/scope_exit.h"
+#include "waitless/universal/internal/calls/operation.h"
+#include "waitless/universal/internal/storage/heap.h"
+#include "waitless/universal/internal/storage/scope_exit.h"
 
 namespace waitless::internal {
 

@@ -15,11 +15,11 @@
 #include "waitless/consensus/cas_word.h"
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
+#include "waitless/universal/internal/calls/operation.h"
 #include "waitless/universal/internal/entry.h"
-#include "waitless/universal/internal/heap.h"
-#include "waitless/universal/internal/operation.h"
-#include "waitless/universal/internal/pool.h"
 #include "waitless/universal/internal/record.h"
+#include "waitless/universal/internal/storage/heap.h"
+#include "waitless/universal/internal/storage/pool.h"
 
 namespace waitless::internal {
 

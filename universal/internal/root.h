@@ -14,11 +14,11 @@
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/heap.h"
-#include "waitless/universal/internal/pool.h"
-#include "waitless/universal/internal/ref.h"
 #include "waitless/universal/internal/replica.h"
-#include "waitless/universal/internal/table.h"
+#include "waitless/universal/internal/storage/heap.h"
+#include "waitless/universal/internal/storage/pool.h"
+#include "waitless/universal/internal/storage/ref.h"
+#include "waitless/universal/internal/storage/table.h"
 
 namespace waitless::internal {
 

@@ -11,11 +11,11 @@
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
 #include "waitless/universal/internal/entry.h"
-#include "waitless/universal/internal/heap.h"
-#include "waitless/universal/internal/ref.h"
 #include "waitless/universal/internal/replica.h"
-#include "waitless/universal/internal/seating.h"
 #include "waitless/universal/internal/segment.h"
+#include "waitless/universal/internal/storage/heap.h"
+#include "waitless/universal/internal/storage/ref.h"
+#include "waitless/universal/internal/threads/slot_table.h"
 
 namespace waitless::internal {
 

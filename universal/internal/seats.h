@@ -11,20 +11,20 @@
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/heap.h"
 #include "waitless/universal/internal/passes.h"
 #include "waitless/universal/internal/seat.h"
-#include "waitless/universal/internal/seating.h"
+#include "waitless/universal/internal/storage/heap.h"
+#include "waitless/universal/internal/threads/slot_table.h"
 
 namespace waitless::internal {
 
 template <Sequential T, MemoryPolicy Memory>
-class Seats : public Seating<Seat<T, Memory>, Memory> {
+class Seats : public SlotTable<Seat<T, Memory>, Memory> {
  public:
   using OwnPass = Pass<Seat<T, Memory>, Memory>;
 
   Seats(Heap<Memory>& heap, std::optional<std::size_t> max_threads, std::uint32_t passes)
-      : Seating<Seat<T, Memory>, Memory>(heap, max_threads), passes_(passes) {}
+      : SlotTable<Seat<T, Memory>, Memory>(heap, max_threads), passes_(passes) {}
 
   bool lend(Seat<T, Memory>& seat, Wallet& wallet) { return passes_.lend(seat, wallet); }
 

@@ -18,11 +18,11 @@
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
 #include "waitless/universal/internal/entry.h"
-#include "waitless/universal/internal/heap.h"
-#include "waitless/universal/internal/pool.h"
 #include "waitless/universal/internal/record.h"
-#include "waitless/universal/internal/ref.h"
 #include "waitless/universal/internal/request.h"
+#include "waitless/universal/internal/storage/heap.h"
+#include "waitless/universal/internal/storage/pool.h"
+#include "waitless/universal/internal/storage/ref.h"
 
 namespace waitless::internal {
 

@@ -16,9 +16,9 @@
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
+#include "waitless/universal/internal/calls/operation.h"
 #include "waitless/universal/internal/entry.h"
-#include "waitless/universal/internal/heap.h"
-#include "waitless/universal/internal/operation.h"
+#include "waitless/universal/internal/storage/heap.h"
 
 namespace waitless::internal {
 

@@ -13,7 +13,7 @@
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
 #include "waitless/universal/errors.h"
-#include "waitless/universal/internal/failure.h"
+#include "waitless/universal/internal/calls/failure.h"
 #include "waitless/universal/internal/follower.h"
 #include "waitless/universal/internal/shared.h"
 

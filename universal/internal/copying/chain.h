@@ -1,4 +1,4 @@
-// A list that one seat keeps of the nodes that it has yet to reuse or free. Each has a Plain
+// A list that one slot keeps of the nodes that it has yet to reuse or free. Each has a Plain
 // `link`.
 
 #ifndef WAITLESS_UNIVERSAL_INTERNAL_COPYING_CHAIN_H_

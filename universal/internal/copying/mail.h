@@ -13,8 +13,8 @@
 
 #include "waitless/registers/memory.h"
 #include "waitless/registers/storage.h"
-#include "waitless/universal/internal/facade.h"
-#include "waitless/universal/internal/heap.h"
+#include "waitless/universal/internal/calls/facade.h"
+#include "waitless/universal/internal/storage/heap.h"
 
 namespace waitless::internal::copying {
 
@@ -88,19 +88,19 @@ class OrderOf final : public Order<T, Memory> {
 };
 
 struct Letter {
-  std::uint32_t seat = 0;
+  std::uint32_t slot = 0;
   Mail ticket = 0;
   Mail mail = own_answer;
 };
 
-// The mail that is due when one version is installed: at most a letter for each seat. From then on
+// The mail that is due when one version is installed: at most a letter for each slot. From then on
 // each answer belongs to its addressee.
 template <MemoryPolicy Memory>
 class Mailbag {
  public:
-  void reset(std::size_t seats) {
+  void reset(std::size_t slots) {
     size_ = 0;
-    if (!room_ || room_->size() < seats) room_.emplace(seats);
+    if (!room_ || room_->size() < slots) room_.emplace(slots);
   }
 
   void add(const Letter& letter) { (*room_)[size_++] = letter; }
@@ -110,9 +110,9 @@ class Mailbag {
     return {room_->begin(), size_};
   }
 
-  [[nodiscard]] const Letter* find(std::uint32_t seat) const {
+  [[nodiscard]] const Letter* find(std::uint32_t slot) const {
     for (const Letter& letter : letters()) {
-      if (letter.seat == seat) return &letter;
+      if (letter.slot == slot) return &letter;
     }
     return nullptr;
   }

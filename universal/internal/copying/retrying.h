@@ -12,10 +12,10 @@
 
 #include "waitless/registers/memory.h"
 #include "waitless/universal/errors.h"
+#include "waitless/universal/internal/calls/facade.h"
+#include "waitless/universal/internal/calls/failure.h"
 #include "waitless/universal/internal/copying/versions.h"
-#include "waitless/universal/internal/facade.h"
-#include "waitless/universal/internal/failure.h"
-#include "waitless/universal/internal/sitting.h"
+#include "waitless/universal/internal/threads/call_guard.h"
 
 namespace waitless::internal::copying {
 
@@ -23,22 +23,22 @@ template <Storable T, MemoryPolicy Memory>
 class Retrying {
  public:
   Retrying(T&& initial, std::size_t max_threads)
-      : seats_(heap_, max_threads), versions_(heap_, std::move(initial)) {}
+      : slots_(heap_, max_threads), versions_(heap_, std::move(initial)) {}
 
   template <AnyType Result, std::invocable Make>
   Result perform(Make make) {
     const auto operation = before_effect(make);
-    const Sitting sitting(seats_);
-    Seat& seat = sitting.seat();
+    const CallGuard guard(slots_);
+    Slot& slot = guard.slot();
     for (unsigned pauses = min_pauses;; pauses = std::min(2 * pauses, max_pauses)) {
-      const auto current = versions_.pin(seat);
+      const auto current = versions_.pin(slot);
       T* state = nullptr;
       const Ending copied =
-          attempt([&] { state = &versions_.copy(current, versions_.draft(seat, seats_)); });
+          attempt([&] { state = &versions_.copy(current, versions_.draft(slot, slots_)); });
       if (copied.error) report(copied, /*took_effect=*/false);
       Response<Result> response;
       if (!response.record(operation, *state)) throw OutOfMemory(/*took_effect=*/false);
-      if (versions_.install(seat, current)) return response.take();
+      if (versions_.install(slot, current)) return response.take();
       back_off(pauses);
     }
   }
@@ -46,13 +46,13 @@ class Retrying {
   // Linearization point: the read of the root that gave the pin.
   template <std::invocable<const T&> Look>
   std::invoke_result_t<Look, const T&> look(Look look_at) {
-    const Sitting sitting(seats_);
-    return look_at(versions_.state(versions_.pin(sitting.seat())));
+    const CallGuard guard(slots_);
+    return look_at(versions_.state(versions_.pin(guard.slot())));
   }
 
  private:
   using Store = Versions<T, std::monostate, Memory>;
-  using Seat = typename Store::Seat;
+  using Slot = typename Store::Slot;
 
   static constexpr unsigned min_pauses = 64;
   static constexpr unsigned max_pauses = 1024;
@@ -66,7 +66,7 @@ class Retrying {
   }
 
   Heap<Memory> heap_;
-  Seating<Seat, Memory> seats_;
+  SlotTable<Slot, Memory> slots_;
   Store versions_;
 };
 

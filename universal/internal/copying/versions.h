@@ -2,8 +2,8 @@
 // is current or pinned. Pins are hazard pointers (Michael), made wait-free by helping: whoever
 // looks for reusable copies finishes any pin that it finds under way.
 //
-// A seat gives up one copy for each that it installs, and takes a new one only when fewer than
-// `batch` of its own are unpinned. So with n seats there are at most n(n + batch) + 1.
+// A slot gives up one copy for each that it installs, and takes a new one only when fewer than
+// `batch` of its own are unpinned. So with n slots there are at most n(n + batch) + 1.
 
 #ifndef WAITLESS_UNIVERSAL_INTERNAL_COPYING_VERSIONS_H_
 #define WAITLESS_UNIVERSAL_INTERNAL_COPYING_VERSIONS_H_
@@ -19,9 +19,9 @@
 #include "waitless/objects/internal/parts.h"
 #include "waitless/registers/memory.h"
 #include "waitless/universal/internal/copying/chain.h"
-#include "waitless/universal/internal/heap.h"
-#include "waitless/universal/internal/sitting.h"
-#include "waitless/universal/internal/table.h"
+#include "waitless/universal/internal/storage/heap.h"
+#include "waitless/universal/internal/storage/table.h"
+#include "waitless/universal/internal/threads/call_guard.h"
 
 namespace waitless::internal::copying {
 
@@ -57,8 +57,8 @@ class Versions {
     std::uint64_t slow_pins = 0;
   };
 
-  struct Seat : Chair<Memory> {
-    using Chair<Memory>::Chair;
+  struct Slot : ThreadSlot<Memory> {
+    using ThreadSlot<Memory>::ThreadSlot;
 
     Plain<Memory, Stock> stock;
     // A name, or an odd number that asks for one. It outlasts the call, to spare the next a write.
@@ -73,26 +73,26 @@ class Versions {
   [[nodiscard]] const T& state(Name name) const { return *(*this)[name].state.read(); }
   [[nodiscard]] bool is_current(Name name) const { return root_.load() == name; }
 
-  // Pins a version that was current at some moment of this call, in place of the seat's last.
-  Name pin(Seat& seat) {
+  // Pins a version that was current at some moment of this call, in place of the slot's last.
+  Name pin(Slot& slot) {
     const Name name = root_.load();
-    if (seat.pin.load() == name) return name;
-    seat.pin.store(name);
+    if (slot.pin.load() == name) return name;
+    slot.pin.store(name);
     if (is_current(name)) return name;
-    const Name request = (++seat.stock.modify().slow_pins * 2) + 1;
-    seat.pin.store(request);
-    return finish_pin(seat, request);
+    const Name request = (++slot.stock.modify().slow_pins * 2) + 1;
+    slot.pin.store(request);
+    return finish_pin(slot, request);
   }
 
-  // A version that nobody else can reach. It stays the seat's until it is installed.
-  template <std::derived_from<Seat> AnySeat>
-  Version& draft(Seat& seat, const Seating<AnySeat, Memory>& seats) {
-    Stock& stock = seat.stock.modify();
+  // A version that nobody else can reach. It stays the slot's until it is installed.
+  template <std::derived_from<Slot> AnySlot>
+  Version& draft(Slot& slot, const SlotTable<AnySlot, Memory>& slots) {
+    Stock& stock = slot.stock.modify();
     if (stock.spare.size() == 0 && stock.retired.size() >= batch) {
       Chain<Version> pinned;
-      for (std::uint32_t i = 0, count = seats.size(); i < count; ++i) {
-        Name name = seats[i].pin.load();
-        if (name % 2 == 1) name = finish_pin(seats[i], name);
+      for (std::uint32_t i = 0, count = slots.size(); i < count; ++i) {
+        Name name = slots[i].pin.load();
+        if (name % 2 == 1) name = finish_pin(slots[i], name);
         // A request that is newer still can get only a version that was not yet retired.
         if (name % 2 == 1) continue;
         stock.retired.pass_to(pinned,
@@ -112,9 +112,9 @@ class Versions {
     return target.emplace(state(from));
   }
 
-  // Makes the seat's draft current, if the pinned version still is.
-  bool install(Seat& seat, Name pinned) {
-    Stock& stock = seat.stock.modify();
+  // Makes the slot's draft current, if the pinned version still is.
+  bool install(Slot& slot, Name pinned) {
+    Stock& stock = slot.stock.modify();
     Version& next = stock.spare.pop();
     Name expected = pinned;
     if (!root_.compare_exchange_strong(expected, Name{next.index} * 2)) {  // Linearization point.
@@ -132,7 +132,7 @@ class Versions {
   }
 
  private:
-  // Small objects are worth a few more copies, to look at the other seats less often.
+  // Small objects are worth a few more copies, to look at the other slots less often.
   static constexpr std::size_t batch =
       !Memory::simulated && std::is_trivially_copyable_v<T> && sizeof(T[1]) <= 256 ? 16 : 1;
 
@@ -142,9 +142,9 @@ class Versions {
 
   // Nobody reuses the root that is read here before answering the same request, and only the first
   // answer counts.
-  Name finish_pin(Seat& seat, Name request) {
+  Name finish_pin(Slot& slot, Name request) {
     const Name name = root_.load();
-    return seat.pin.compare_exchange_strong(request, name) ? name : request;
+    return slot.pin.compare_exchange_strong(request, name) ? name : request;
   }
 
   Version& claim() {

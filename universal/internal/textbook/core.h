@@ -16,41 +16,42 @@
 #include "waitless/registers/memory.h"
 #include "waitless/registers/storage.h"
 #include "waitless/universal/errors.h"
-#include "waitless/universal/internal/facade.h"
-#include "waitless/universal/internal/failure.h"
-#include "waitless/universal/internal/scope_exit.h"
-#include "waitless/universal/internal/sitting.h"
+#include "waitless/universal/internal/calls/facade.h"
+#include "waitless/universal/internal/calls/failure.h"
+#include "waitless/universal/internal/storage/scope_exit.h"
 #include "waitless/universal/internal/textbook/log.h"
+#include "waitless/universal/internal/threads/call_guard.h"
 #include "waitless/universal/options.h"
 #include "waitless/universal/replay.h"
 
 namespace waitless::internal::textbook {
 
-template <Storable T, Consensus Slot, AppendRule Rule, MemoryPolicy Memory>
+template <Storable T, Consensus Protocol, AppendRule Rule, MemoryPolicy Memory>
 class Core {
-  using Node = typename Log<Slot, Memory>::Node;
+  using Node = typename Log<Protocol, Memory>::Node;
 
  public:
-  Core(T&& initial, Options<T>&& options, Replay replay, std::function<Slot(std::size_t)>&& make)
+  Core(T&& initial, Options<T>&& options, Replay replay,
+       std::function<Protocol(std::size_t)>&& make)
       : initial_(std::move(initial)),
         comparison_(std::move(options.detect_divergence)),
         replay_(replay),
-        seats_(heap_, options.max_threads),
+        slots_(heap_, options.max_threads),
         log_(*options.max_threads, std::move(make), Rule::first_seq) {}
 
   template <AnyType Result, std::invocable Make>
   Result perform(Make make) {
     Response<Result> response;
-    call<Update<std::invoke_result_t<Make>>>(make, [&](const auto& mine, Seat& seat) {
-      std::optional<T>& state = seat.cursor.modify().state;
+    call<Update<std::invoke_result_t<Make>>>(make, [&](const auto& mine, Slot& slot) {
+      std::optional<T>& state = slot.cursor.modify().state;
       std::optional<T> twin;
       if (comparison_.enabled())
-        run_or_drop(seat, true, [&] { mine.replay(twin.emplace(*state)); });
+        run_or_drop(slot, true, [&] { mine.replay(twin.emplace(*state)); });
       if (!response.record(mine.operation, *state)) {
         state.reset();
         throw OutOfMemory(/*took_effect=*/true);
       }
-      if (twin && comparison_.differ(*twin, *state)) diverged_.store(seat.cursor.read().updates);
+      if (twin && comparison_.differ(*twin, *state)) diverged_.store(slot.cursor.read().updates);
     });
     check_convergence();
     return response.take();
@@ -59,27 +60,27 @@ class Core {
   // A read is ordered as an update is, by a node that changes nothing.
   template <std::invocable<const T&> Look>
   std::invoke_result_t<Look, const T&> look(Look look_at) {
-    return call<Call>(nullptr, [&](const Call& /*mine*/, Seat& seat) {
-      return look_at(*seat.cursor.read().state);
+    return call<Call>(nullptr, [&](const Call& /*mine*/, Slot& slot) {
+      return look_at(*slot.cursor.read().state);
     });
   }
 
  private:
   struct Call : Node {
-    Call(const Log<Slot, Memory>& log, std::nullptr_t /*make*/) : Node(log) {}
+    Call(const Log<Protocol, Memory>& log, std::nullptr_t /*make*/) : Node(log) {}
     virtual ~Call() = default;
 
     [[nodiscard]] virtual bool is_update() const { return false; }
     virtual void replay(T& /*state*/) const {}
     virtual void dispose() noexcept { destroy<Memory>(this); }
 
-    Call* older = nullptr;  // The last one made in the same seat.
+    Call* older = nullptr;  // The last one made in the same slot.
   };
 
   template <Storable Op>
   struct Update final : Call {
     template <std::invocable Make>
-    Update(const Log<Slot, Memory>& log, Make& make) : Call(log, nullptr), operation(make()) {}
+    Update(const Log<Protocol, Memory>& log, Make& make) : Call(log, nullptr), operation(make()) {}
 
     [[nodiscard]] bool is_update() const override { return true; }
     // What it throws is its own caller's result, unless the replica is the worse for it.
@@ -97,9 +98,9 @@ class Core {
     std::uint64_t updates = 0;
   };
 
-  struct Seat : Chair<Memory> {
-    using Chair<Memory>::Chair;
-    ~Seat() {
+  struct Slot : ThreadSlot<Memory> {
+    using ThreadSlot<Memory>::ThreadSlot;
+    ~Slot() {
       for (Call* each = newest.read(); each != nullptr;)
         std::exchange(each, each->older)->dispose();
     }
@@ -108,34 +109,34 @@ class Core {
     Plain<Memory, Cursor> cursor;
   };
 
-  // Calls finish(node, seat) when the seat's state has run everything before the node.
-  template <std::derived_from<Call> Mine, Storable Make, std::invocable<const Mine&, Seat&> Finish>
+  // Calls finish(node, slot) when the slot's state has run everything before the node.
+  template <std::derived_from<Call> Mine, Storable Make, std::invocable<const Mine&, Slot&> Finish>
   auto call(Make make, Finish finish) {
-    Sitting sitting(seats_);
-    Seat& seat = sitting.seat();
+    CallGuard guard(slots_);
+    Slot& slot = guard.slot();
     check_convergence();
     const ScopeExit forget([&] {
-      if (replay_ == Replay::whole_log) seat.cursor.modify().state.reset();
+      if (replay_ == Replay::whole_log) slot.cursor.modify().state.reset();
     });
-    rewind_if_empty(seat);
+    rewind_if_empty(slot);
     Mine* mine = before_effect([&] { return create<Mine, Memory>(log_, make); });
-    mine->older = std::exchange(seat.newest.modify(), mine);
-    sitting.commit_to([&] { Rule::append(log_, Thread(seat.index), mine); });
-    catch_up(seat, *mine);
-    return finish(*mine, seat);
+    mine->older = std::exchange(slot.newest.modify(), mine);
+    guard.commit_to([&] { Rule::append(log_, Thread(slot.index), mine); });
+    catch_up(slot, *mine);
+    return finish(*mine, slot);
   }
 
-  void rewind_if_empty(Seat& seat) {
-    Cursor& cursor = seat.cursor.modify();
+  void rewind_if_empty(Slot& slot) {
+    Cursor& cursor = slot.cursor.modify();
     if (cursor.state) return;
-    run_or_drop(seat, false, [&] { cursor.state.emplace(initial_); });
+    run_or_drop(slot, false, [&] { cursor.state.emplace(initial_); });
     cursor.last = &log_.tail;
     cursor.updates = 0;
   }
 
-  void catch_up(Seat& seat, const Call& mine) {
-    Cursor& cursor = seat.cursor.modify();
-    run_or_drop(seat, mine.is_update(), [&] {
+  void catch_up(Slot& slot, const Call& mine) {
+    Cursor& cursor = slot.cursor.modify();
+    run_or_drop(slot, mine.is_update(), [&] {
       while (true) {
         const auto* current = static_cast<const Call*>(cursor.last->next.load());
         cursor.last = current;
@@ -147,10 +148,10 @@ class Core {
   }
 
   template <std::invocable Code>
-  static void run_or_drop(Seat& seat, bool took_effect, Code code) {
+  static void run_or_drop(Slot& slot, bool took_effect, Code code) {
     const Ending outcome = attempt(code);
     if (!outcome.error) return;
-    seat.cursor.modify().state.reset();
+    slot.cursor.modify().state.reset();
     report(outcome, took_effect);
   }
 
@@ -164,8 +165,8 @@ class Core {
   const Replay replay_;
   Atomic<Memory, std::uint64_t> diverged_{0};
   Heap<Memory> heap_;
-  Seating<Seat, Memory> seats_;
-  Log<Slot, Memory> log_;
+  SlotTable<Slot, Memory> slots_;
+  Log<Protocol, Memory> log_;
 };
 
 // The constructors and constants of both constructions.

@@ -15,7 +15,7 @@
 #include "waitless/registers/progress.h"
 #include "waitless/registers/storage.h"
 #include "waitless/registers/thread.h"
-#include "waitless/universal/internal/heap.h"
+#include "waitless/universal/internal/storage/heap.h"
 
 namespace waitless::internal::textbook {
 

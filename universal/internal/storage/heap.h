@@ -1,7 +1,7 @@
 // One object's storage: counted, and recycled so that the steady state allocates nothing.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_HEAP_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_HEAP_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_STORAGE_HEAP_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_STORAGE_HEAP_H_
 
 #include <algorithm>
 #include <array>
@@ -126,4 +126,4 @@ class Recycler {
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_HEAP_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_STORAGE_HEAP_H_

@@ -1,7 +1,7 @@
 // One counted reference to a node that has retain() and release().
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_REF_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_REF_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_STORAGE_REF_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_STORAGE_REF_H_
 
 #include <utility>
 
@@ -49,4 +49,4 @@ class Ref {
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_REF_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_STORAGE_REF_H_

@@ -1,7 +1,7 @@
 // The value of the option detect_divergence: off, ==, or the user's function.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_COMPARISON_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_COMPARISON_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_CALLS_COMPARISON_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_CALLS_COMPARISON_H_
 
 #include <concepts>
 #include <functional>
@@ -45,4 +45,4 @@ class Comparison {
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_COMPARISON_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_CALLS_COMPARISON_H_

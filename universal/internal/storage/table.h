@@ -1,8 +1,8 @@
 // An array that grows one element at a time, wait-free, and never moves or frees an element before
 // its own end. Each chunk doubles the room, so memory follows the size and not a limit.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_TABLE_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_TABLE_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_STORAGE_TABLE_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_STORAGE_TABLE_H_
 
 #include <array>
 #include <bit>
@@ -13,7 +13,7 @@
 #include <new>
 
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/heap.h"
+#include "waitless/universal/internal/storage/heap.h"
 
 namespace waitless::internal {
 
@@ -88,4 +88,4 @@ class Table {
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_TABLE_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_STORAGE_TABLE_H_

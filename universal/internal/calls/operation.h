@@ -1,8 +1,8 @@
 // An update as a value: the callable and its own copies of the arguments, which any thread may run
 // on any replica, any number of times.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_OPERATION_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_OPERATION_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_CALLS_OPERATION_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_CALLS_OPERATION_H_
 
 #include <algorithm>
 #include <array>
@@ -15,7 +15,7 @@
 #include "waitless/objects/internal/parts.h"
 #include "waitless/registers/memory.h"
 #include "waitless/universal/by_value.h"
-#include "waitless/universal/internal/invoke.h"
+#include "waitless/universal/internal/calls/invoke.h"
 
 namespace waitless::internal {
 
@@ -130,4 +130,4 @@ concept OperationOn = std::move_constructible<Op> &&
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_OPERATION_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_CALLS_OPERATION_H_

@@ -1,8 +1,8 @@
 // update(), read() and snapshot() for the textbook and copying constructions. A core has
 // perform<Result>(make), where make() returns the operation, and look(function).
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_FACADE_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_FACADE_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_CALLS_FACADE_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_CALLS_FACADE_H_
 
 #include <concepts>
 #include <exception>
@@ -14,11 +14,10 @@
 #include "waitless/objects/internal/parts.h"
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/contract.h"
-#include "waitless/universal/internal/engine.h"
-#include "waitless/universal/internal/failure.h"
-#include "waitless/universal/internal/invoke.h"
-#include "waitless/universal/internal/operation.h"
+#include "waitless/universal/internal/calls/contract.h"
+#include "waitless/universal/internal/calls/failure.h"
+#include "waitless/universal/internal/calls/invoke.h"
+#include "waitless/universal/internal/calls/operation.h"
 
 namespace waitless::internal {
 
@@ -94,7 +93,7 @@ class Facade {
   }
 
  private:
-  mutable Core core_;  // Reads take seats too.
+  mutable Core core_;  // Reads take slots too.
 };
 
 template <Storable T, Storable Core>
@@ -102,4 +101,4 @@ using FacadeFor = std::conditional_t<Sequential<T>, Facade<T, Core>, Unwrappable
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_FACADE_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_CALLS_FACADE_H_

@@ -1,7 +1,7 @@
 // Runs a function when a scope ends, unless it was dismissed.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_SCOPE_EXIT_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_SCOPE_EXIT_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_STORAGE_SCOPE_EXIT_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_STORAGE_SCOPE_EXIT_H_
 
 #include <concepts>
 #include <utility>
@@ -29,4 +29,4 @@ class ScopeExit {
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_SCOPE_EXIT_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_STORAGE_SCOPE_EXIT_H_

@@ -1,8 +1,8 @@
 // Calls the user's code and hands its result on within the same full expression. std::invoke would
 // not do: a result may refer to a temporary made from an argument, which ends with that function.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_INVOKE_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_INVOKE_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_CALLS_INVOKE_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_CALLS_INVOKE_H_
 
 #include <concepts>
 #include <functional>
@@ -40,4 +40,4 @@ auto invoke_then(Receiver receive, Function&& function, State& state, Args&&... 
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_INVOKE_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_CALLS_INVOKE_H_

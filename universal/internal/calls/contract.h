@@ -1,17 +1,18 @@
 // The compile-time rules of update() and read(). Each misuse gives one error, which names its cure.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_CONTRACT_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_CONTRACT_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_CALLS_CONTRACT_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_CALLS_CONTRACT_H_
 
 #include <concepts>
 #include <type_traits>
 #include <utility>
 
 #include "waitless/objects/internal/parts.h"
+#include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
 #include "waitless/universal/by_value.h"
-#include "waitless/universal/internal/borrowing.h"
-#include "waitless/universal/internal/operation.h"
+#include "waitless/universal/internal/calls/borrowing.h"
+#include "waitless/universal/internal/calls/operation.h"
 
 namespace waitless::internal {
 
@@ -118,6 +119,17 @@ consteval bool accepts_read() {
   }
 }
 
+// Stands in for the members of a class that cannot be wrapped, so that the one error is this one.
+template <Storable T>
+struct Unwrappable {
+  static_assert(Sequential<T>,
+                "waitless: the object is replicated, so its class must be copyable and not const; "
+                "give it a copy constructor, and hold its parts by value");
+
+  template <AnyType... Args>
+  explicit Unwrappable(Args&&... /*args*/) {}
+};
+
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_CONTRACT_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_CALLS_CONTRACT_H_

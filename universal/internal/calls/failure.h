@@ -1,7 +1,7 @@
 // Sorts what the user's code and the allocator throw.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_FAILURE_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_FAILURE_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_CALLS_FAILURE_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_CALLS_FAILURE_H_
 
 #include <concepts>
 #include <exception>
@@ -73,4 +73,4 @@ template <std::invocable Code>
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_FAILURE_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_CALLS_FAILURE_H_

@@ -1,7 +1,7 @@
 // Tells, as far as the type system can, whether a value refers to something that it does not own.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_BORROWING_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_BORROWING_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_CALLS_BORROWING_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_CALLS_BORROWING_H_
 
 #include <concepts>
 #include <functional>
@@ -58,4 +58,4 @@ concept MayCapture = any_part<HidesCaptures, Type>();
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_BORROWING_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_CALLS_BORROWING_H_

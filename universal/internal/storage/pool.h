@@ -1,8 +1,8 @@
 // Reference-counted nodes that are reused and never freed, so that an index names one, and
 // retain() is safe even on a node that has been let go.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_POOL_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_POOL_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_STORAGE_POOL_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_STORAGE_POOL_H_
 
 #include <concepts>
 #include <cstdint>
@@ -10,9 +10,9 @@
 
 #include "waitless/consensus/cas_word.h"
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/heap.h"
-#include "waitless/universal/internal/ref.h"
-#include "waitless/universal/internal/table.h"
+#include "waitless/universal/internal/storage/heap.h"
+#include "waitless/universal/internal/storage/ref.h"
+#include "waitless/universal/internal/storage/table.h"
 
 namespace waitless::internal {
 
@@ -84,4 +84,4 @@ class Pool {
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_POOL_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_STORAGE_POOL_H_
