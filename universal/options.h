@@ -6,6 +6,7 @@
 #ifndef WAITLESS_UNIVERSAL_OPTIONS_H_
 #define WAITLESS_UNIVERSAL_OPTIONS_H_
 
+#include <chrono>
 #include <cstddef>
 #include <optional>
 
@@ -24,6 +25,10 @@ struct Options {
   // `true` to compare with ==, or a function bool(const T&, const T&) that says "the same" and may
   // be called from several threads. Each call then compares whole objects: use it in tests.
   internal::Comparison<T> detect_divergence = {};
+
+  // The most that one call waits on purpose, in all. Zero: it never waits or yields. A negative
+  // value throws std::invalid_argument.
+  std::chrono::nanoseconds max_wait = std::chrono::microseconds(50);
 };
 
 }  // namespace waitless
