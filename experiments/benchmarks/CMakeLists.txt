@@ -25,16 +25,19 @@ function(waitless_add_bench_part name level)
 endfunction()
 
 # The operations keep their place in a cache line when the code linked before them changes size.
-waitless_add_bench_part(workloads "-O2;-falign-functions=64" SOURCES workloads.cc)
+waitless_add_bench_part(workloads "-O2;-falign-functions=64" SOURCES workloads/workloads.cc)
 waitless_add_bench_part(heap -O2 SOURCES memory/heap_meter.cc)
 waitless_add_bench_part(subjects -O2 SOURCES subjects/specialists.cc subjects/textbook.cc)
+waitless_add_bench_part(locks -O2 SOURCES subjects/locks.cc LIBRARIES absl::synchronization)
+# Alone, the constructions are inlined as they would be in a user's program.
+waitless_add_bench_part(constructions -O2 SOURCES subjects/constructions.cc)
 waitless_add_bench_part(memory -O1 SOURCES memory/checks.cc)
 waitless_add_bench_part(simulator -O1 SOURCES simulation/simulation.cc
                         LIBRARIES absl::flat_hash_map Boost::context)
 waitless_add_bench_part(simulated -O0 SOURCES simulation/counters.cc)
 waitless_add_bench_part(
   plan -O0
-  SOURCES registry.cc plan/request.cc plan/runner.cc plan/targets.cc
+  SOURCES registry.cc plan/presets.cc plan/request.cc plan/runner.cc plan/targets.cc
   LIBRARIES benchmark::benchmark absl::str_format)
 
 find_path(XENIUM_INCLUDE_DIR xenium/left_right.hpp)

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "waitless/experiments/benchmarks/subjects/general.h"
+
 namespace waitless::internal::bench {
 namespace {
 
@@ -19,7 +21,8 @@ Registration::Registration(std::initializer_list<Subject> subjects) {
 }
 
 std::vector<Subject> all_subjects() {
-  std::vector<Subject> all = general_subjects();
+  std::vector<Subject> all = built_in_locks();
+  for (const Subject& subject : built_in_constructions()) all.push_back(subject);
   all.insert(all.end(), registered().begin(), registered().end());
   return all;
 }

@@ -8,10 +8,11 @@
 #include <string>
 #include <system_error>
 
+#include "waitless/experiments/benchmarks/plan/presets.h"
 #include "waitless/experiments/benchmarks/plan/request.h"
 #include "waitless/experiments/benchmarks/plan/runner.h"
 #include "waitless/experiments/benchmarks/registry.h"
-#include "waitless/experiments/benchmarks/workloads.h"
+#include "waitless/experiments/benchmarks/workloads/workloads.h"
 #include "waitless/experiments/command/command.h"
 #include "waitless/proofs/input_error.h"
 
@@ -38,7 +39,8 @@ lab::Report load_run(const std::string& path) {
 
 Exit status_of(const lab::Report& report) {
   const auto failed = [](const auto& each) { return each.error.has_value(); };
-  if (std::ranges::any_of(report.results, failed) || std::ranges::any_of(report.stalls, failed))
+  if (std::ranges::any_of(report.results, failed) || std::ranges::any_of(report.stalls, failed) ||
+      std::ranges::any_of(report.deadlines, failed))
     return Exit::violated;
   if (!report.conditions.complete) return Exit::inconclusive;
   return std::ranges::all_of(report.targets, &lab::Target::met) ? Exit::done : Exit::violated;
@@ -77,7 +79,7 @@ class Bench final : public Command {
     bench::Grid& grid = wishes_.grid;
     return {
         {"--preset", &wishes_.preset,
-         "What the other flags override; all but overview judge WaitFree's targets", false,
+         "What the other flags override; all but overview judge targets", false,
          bench::preset_names()},
         {"--experiments", &wishes_.experiments, "What to run", false, bench::experiment_names()},
         {"--subjects", &grid.subjects, "Names or families from --list, or usual, or all"},
@@ -92,6 +94,14 @@ class Bench final : public Command {
         {"--duration", &wishes_.duration_ms, "Milliseconds of each run"},
         {"--rate", &wishes_.rate, "Calls a second for each thread while latency is measured"},
         {"--stall", &wishes_.stall_ms, "Milliseconds for which a thread is frozen"},
+        {"--calls",
+         &wishes_.calls,
+         "What the deadline experiment's sleeping thread calls",
+         false,
+         {"read", "update"}},
+        {"--periods", &wishes_.periods_ms, "Milliseconds for which that thread sleeps"},
+        {"--bursts", &wishes_.bursts, "Calls that it makes at each wake-up"},
+        {"--wake-ups", &wishes_.wake_ups, "How many of its wake-ups are timed"},
         {"--simulated-threads", &wishes_.simulated_threads,
          "Numbers of simulated threads, up to 64"},
         {"--list", &list_, "Show the subjects, and measure nothing"},
@@ -99,6 +109,7 @@ class Bench final : public Command {
         {"--compare", &compare_, "Compare with this earlier saved run"},
         {"--save", &save_, "Write the run to this file, as JSON"},
         {"--csv", &csv_, "Write the results to this file, as CSV"},
+        {"--deadlines-csv", &deadlines_csv_, "Write the deadline experiment to this file, as CSV"},
         {"--raw", &raw_, "Write every trial to this file, as Google Benchmark's JSON"},
     };
   }
@@ -109,7 +120,7 @@ class Bench final : public Command {
       return Exit::done;
     }
     if (load_ && raw_) throw InputError("--raw needs a new run, and --load makes none");
-    for (const std::optional<std::string>& path : {csv_, raw_, output.page()}) {
+    for (const std::optional<std::string>& path : {csv_, deadlines_csv_, raw_, output.page()}) {
       for (const std::optional<std::string>& input : {load_, compare_})
         require_other_file(path, input.value_or(""));
     }
@@ -127,6 +138,7 @@ class Bench final : public Command {
     if (save_) write_file(*save_, json);
     output.print(report.text(), output.wants_json() ? Json::parse(json) : Json());
     if (csv_) write_file(*csv_, report.csv());
+    if (deadlines_csv_) write_file(*deadlines_csv_, report.deadlines_csv());
     if (raw_) write_file(*raw_, raw);
     if (output.wants_page()) output.write_page(report.html());
     return status_of(report);
@@ -135,7 +147,7 @@ class Bench final : public Command {
  private:
   bench::Wishes wishes_;
   bool list_ = false;
-  std::optional<std::string> load_, compare_, save_, csv_, raw_;
+  std::optional<std::string> load_, compare_, save_, csv_, deadlines_csv_, raw_;
 };
 
 const Registration<Bench> bench_verb;

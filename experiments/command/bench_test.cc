@@ -33,9 +33,9 @@ TEST(Bench, SavesLoadsAndCompares) {
   const std::string saved = scratch.file("run.json");
   const test::Ran first = run_briefly(
       "--subjects std::mutex,WaitFree --workloads bank --updates 10 --threads 1 --work 50 --stall "
-      "20 --simulated-threads 2 --json --save " +
-      saved + " --csv " + scratch.file("csv") + " --html " + scratch.file("html") + " --raw " +
-      scratch.file("raw"));
+      "20 --simulated-threads 2 --sizes 10 --calls read --wake-ups 2 --json --save " +
+      saved + " --csv " + scratch.file("csv") + " --deadlines-csv " + scratch.file("deadlines") +
+      " --html " + scratch.file("html") + " --raw " + scratch.file("raw"));
   ASSERT_EQ(first.status, 0) << first.err;
   const nlohmann::json run = first.json();
   EXPECT_EQ(run["format"], 1);
@@ -43,10 +43,15 @@ TEST(Bench, SavesLoadsAndCompares) {
   EXPECT_TRUE(run["results"][0]["helps_per_call"].is_null());
   EXPECT_EQ(run["stalls"].size(), 2U);
   EXPECT_EQ(run["simulated"].size(), 1U);
+  EXPECT_EQ(run["simulated"][0]["work_ns"], 50);
+  EXPECT_EQ(run["deadlines"].size(), 2U);
+  EXPECT_TRUE(run["warnings"].is_array());
+  EXPECT_NE(test::read_file(scratch.file("deadlines")).find(",p90_ns,"), std::string::npos);
+  EXPECT_NE(test::read_file(scratch.file("html")).find("1 read every 1 ms"), std::string::npos);
   EXPECT_EQ(test::run_waitless("bench --json --load " + saved).out, first.out);
   EXPECT_TRUE(test::read_file(scratch.file("csv")).starts_with("workload,size,"));
   EXPECT_NE(test::read_file(scratch.file("html")).find("Simulated"), std::string::npos);
-  EXPECT_EQ(nlohmann::json::parse(test::read_file(scratch.file("raw")))["benchmarks"].size(), 7U);
+  EXPECT_EQ(nlohmann::json::parse(test::read_file(scratch.file("raw")))["benchmarks"].size(), 9U);
   EXPECT_EQ(test::run_waitless("bench --json --load " + saved + " --compare " + saved)
                 .json()["changes"]
                 .size(),
@@ -58,6 +63,8 @@ TEST(Bench, SavesLoadsAndCompares) {
     return test::run_waitless("bench --load " + scratch.write("changed", changed.dump())).status;
   };
   EXPECT_EQ(status_with("/results/0/error", "wrong"), 1);
+  EXPECT_EQ(status_with("/deadlines/0/error", "wrong"), 1);
+  EXPECT_EQ(status_with("/warnings", 5), 2);
   EXPECT_EQ(status_with("/conditions/complete", false), 3);
   EXPECT_EQ(status_with("/results/0/threads", -1), 2);
 }
@@ -72,6 +79,10 @@ TEST(Bench, RefusesBadInputBeforeItMeasures) {
       {"--threads 0", "threads must be"},
       {"--duration 999999999999999999", "duration must be"},
       {"--rate nan", "rate must be"},
+      {"--periods 0", "period must be"},
+      {"--bursts 101", "burst must be"},
+      {"--wake-ups 0", "wake-ups must be"},
+      {"--calls write", "write"},
       {"--simulated-threads 65", "simulated threads"},
       {"--subjects treiber --workloads set", "none of these subjects"},
       {"--save " + scratch.file("no/folder"), "cannot write"},

@@ -36,14 +36,23 @@ add_library(waitless_lab STATIC ${timed} $<TARGET_OBJECTS:waitless_lab_untimed>)
 add_library(waitless::lab ALIAS waitless_lab)
 set_target_properties(waitless_lab PROPERTIES EXPORT_NAME lab)
 target_link_libraries(waitless_lab PUBLIC waitless::proofs
-                      PRIVATE absl::synchronization absl::str_format waitless::csv)
+                      PRIVATE absl::synchronization absl::str_format waitless::csv ${CMAKE_DL_LIBS})
 target_compile_options(waitless_lab PRIVATE -O2)
 waitless_strict(waitless_lab)
-# Alone, the constructions are inlined as they would be in a user's program.
-set_source_files_properties(internal/subjects/constructions.cc
-                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+
+# lab.h compiles the subjects for the user's class, from these.
+if(WAITLESS_INSTALL)
+  include(GNUInstallDirs)
+  set(folder "${CMAKE_INSTALL_INCLUDEDIR}/waitless/experiments/lab/internal")
+  install(FILES internal/subject.h internal/timeline.h internal/workload.h DESTINATION "${folder}")
+  install(FILES internal/subjects/ceiling.h internal/subjects/constructions.h
+                internal/subjects/locks.h internal/subjects/wrapped.h
+          DESTINATION "${folder}/subjects")
+endif()
 
 if(BUILD_TESTING)
   waitless_add_tests(lab_test FOLDERS experiments/lab LIBRARIES waitless::lab)
   target_compile_options(lab_test PRIVATE -O0)
+  target_compile_definitions(
+    lab_test PRIVATE "WAITLESS_RELEASED_RUN=\"${CMAKE_CURRENT_SOURCE_DIR}/testing/run-0.1.json\"")
 endif()

@@ -36,13 +36,41 @@ void require_values(const std::string& method, std::size_t count) {
   if (count == 0) throw InputError("an argument of '" + method + "' has no values");
 }
 
-lab::Report measure_state(State initial, double update_percent, const lab::Settings& settings) {
-  const std::vector<Subject> subjects = select_subjects(general_subjects(), settings.subjects);
+namespace {
+
+void add_deadlines(Session& session, const std::vector<Subject>& subjects, double update_percent,
+                   const lab::Settings& settings) {
+  const lab::DeadlineSettings& wished = *settings.deadline;
+  if (update_percent == 0)
+    throw InputError("the deadline experiment needs a mutator in the mix, for its writer");
+  if (wished.periods.empty() || wished.bursts.empty())
+    throw InputError("the deadline experiment needs a period and a burst");
+  const Cell writer = {.workload = settings.name,
+                       .work_ns = static_cast<std::size_t>(wished.work.count())};
+  for (const bool updates : {false, true}) {
+    if (!updates && update_percent == 100) continue;
+    for (const std::chrono::milliseconds period : wished.periods) {
+      for (const std::size_t burst : wished.bursts) {
+        session.add_deadline(writer,
+                             {.updates = updates,
+                              .period_ms = static_cast<std::size_t>(period.count()),
+                              .burst = burst,
+                              .wake_ups = wished.wake_ups},
+                             subjects);
+      }
+    }
+  }
+}
+
+}  // namespace
+
+lab::Report measure_workload(Workload workload, const std::vector<Subject>& known,
+                             double update_percent, const lab::Settings& settings) {
+  const std::vector<Subject> subjects = select_subjects(known, settings.subjects);
   if (subjects.empty()) throw InputError("there is no subject to measure");
   std::vector<std::size_t> threads = settings.threads;
   if (threads.empty()) threads = {1, std::min(usable_core_count(), most_threads)};
-  const auto workload = std::make_shared<const Workload>(
-      Workload{.initial = std::move(initial), .numbers_updates = true});
+  const auto shared = std::make_shared<const Workload>(std::move(workload));
   const auto bounded = [](std::chrono::milliseconds time) {
     return std::clamp<std::chrono::milliseconds>(time, -std::chrono::hours(1),
                                                  std::chrono::hours(1));
@@ -50,8 +78,10 @@ lab::Report measure_state(State initial, double update_percent, const lab::Setti
   const Timing timing = {.warm_up = bounded(settings.warm_up),
                          .duration = bounded(settings.duration),
                          .stall = bounded(settings.stall.value_or(std::chrono::seconds(1)))};
-  Session session({.timing = timing, .repeats = settings.repeats, .rate = settings.rate},
-                  [&](const Cell& /*cell*/) { return std::shared_ptr(workload); });
+  Session session(
+      {.timing = timing, .repeats = settings.repeats, .rate = settings.rate},
+      [&](const Cell& /*cell*/) { return std::shared_ptr(shared); },
+      select_subjects(known, {"std::mutex"}).front());
   Cell cell = {.workload = settings.name,
                .update_percent = update_percent,
                .work_ns = static_cast<std::size_t>(settings.work.count())};
@@ -60,6 +90,7 @@ lab::Report measure_state(State initial, double update_percent, const lab::Setti
     session.add_cell(cell, subjects);
   }
   if (settings.stall) session.add_stall(cell, subjects);
+  if (settings.deadline) add_deadlines(session, subjects, update_percent, settings);
   for (const Trial& trial : session.trials()) {
     if (settings.on_progress) settings.on_progress(trial.name);
     trial.run();

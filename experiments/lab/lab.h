@@ -6,9 +6,9 @@
 //       waitless::observer("balance", &Account::balance));
 //   std::cout << waitless::lab::measure(account, {.mix = {{"deposit", 1}, {"balance", 9}}}).text();
 //
-// A call picks a method by its weight, and each argument evenly from that method's values. It
-// travels as four bytes that stand for those picks, so the cost of copying arguments is not
-// measured. What a method throws counts as its result. One that asks for its caller gets Thread(0).
+// A call picks a method by its weight, and each argument evenly from that method's values. Every
+// subject gets the callable and those arguments, and returns the result by value. What a method
+// throws counts as its result. One that asks for its caller gets Thread(0).
 //
 // The caller must ensure that the methods are deterministic, that the mix does not grow the object
 // past what memory holds, and that nothing else keeps the machine busy, another measure() included.
@@ -21,6 +21,7 @@
 #include <cstddef>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -28,10 +29,23 @@
 #include <vector>
 
 #include "waitless/experiments/lab/internal/described.h"
+#include "waitless/experiments/lab/internal/subjects/ceiling.h"
+#include "waitless/experiments/lab/internal/subjects/constructions.h"
+#include "waitless/experiments/lab/internal/subjects/locks.h"
 #include "waitless/experiments/lab/report.h"
 #include "waitless/objects/description.h"
 
 namespace waitless::lab {
+
+// The deadline experiment: one thread makes the mix's updates without rest, and another sleeps and
+// wakes to make its reads or its updates. Every combination of these is run.
+struct DeadlineSettings {
+  std::vector<std::chrono::milliseconds> periods = {std::chrono::milliseconds(1)};
+  std::vector<std::size_t> bursts = {1};  // Calls at each wake-up.
+  // How many wake-ups are timed. Empty: those of a second, but from 6 to 250.
+  std::optional<std::size_t> wake_ups = std::nullopt;
+  std::chrono::nanoseconds work{1000};  // Between the writer's calls.
+};
 
 struct Settings {
   std::string name = "your class";
@@ -49,13 +63,28 @@ struct Settings {
   // How long a thread is frozen in the stall experiment, if there is to be one.
   std::optional<std::chrono::milliseconds> stall = std::nullopt;
   std::function<void(std::string_view)> on_progress = nullptr;
+  // The deadline experiment, if there is to be one.
+  std::optional<DeadlineSettings> deadline = std::nullopt;
 };
 
 }  // namespace waitless::lab
 
 namespace waitless::internal::bench {
 
-lab::Report measure_state(State initial, double update_percent, const lab::Settings& settings);
+lab::Report measure_workload(Workload workload, const std::vector<Subject>& known,
+                             double update_percent, const lab::Settings& settings);
+
+template <CallSet C>
+std::vector<Subject> subjects_for_user() {
+  std::vector<Subject> all = standard_subjects<C>();
+  for (auto& [subject, create] : compiled_locks()) {
+    subject.make = maker<Behind<AnyLock, padding_bytes>, C>(create);
+    all.push_back(subject);
+  }
+  for (const Subject& subject : construction_subjects<C>()) all.push_back(subject);
+  all.push_back(ceiling_subject<C>());
+  return all;
+}
 
 }  // namespace waitless::internal::bench
 
@@ -65,10 +94,14 @@ namespace waitless::lab {
 template <Described Class>
 Report measure(const Class& description, const Settings& settings = {}) {
   namespace bench = internal::bench;
-  const bench::Menu<typename Class::Class> menu(description, settings.mix);
-  return bench::measure_state(
-      bench::State(std::in_place, bench::DescribedBody(description.initial, menu)),
-      menu.update_percent(), settings);
+  using Calls = bench::DescribedCalls<Class>;
+  using Body = bench::DescribedBody<typename Class::Class>;
+  const auto calls = std::make_shared<const Calls>(description, settings.mix);
+  return bench::measure_workload(
+      {.initial = bench::State(std::in_place, Body{0, description.initial}),
+       .calls = calls,
+       .numbers_updates = true},
+      bench::subjects_for_user<Calls>(), calls->update_percent(), settings);
 }
 
 }  // namespace waitless::lab

@@ -5,6 +5,7 @@
 #include <atomic>
 #include <chrono>
 #include <cmath>
+#include <ostream>
 #include <stdexcept>
 #include <string>
 
@@ -15,13 +16,24 @@ namespace {
 
 using std::chrono::milliseconds;
 
+struct Note {
+  static inline std::atomic<long> copies{0};
+
+  Note() = default;
+  Note(const Note& other) : text(other.text) { ++copies; }
+  Note(Note&&) = default;
+  friend std::ostream& operator<<(std::ostream& out, const Note& note) { return out << note.text; }
+
+  std::string text = "rent";
+};
+
 // Too large to be held in place, and not assignable.
 struct Ledger {
   static inline std::atomic<long> deposits{0}, refusals{0}, looks{0}, strays{0};
 
-  void deposit(int amount, const std::string& note) {
+  void deposit(int amount, const Note& note) {
     ++deposits;
-    if ((amount != 1 && amount != 5) || note != "rent") ++strays;
+    if ((amount != 1 && amount != 5) || note.text != "rent") ++strays;
     balances[0] += amount;
   }
 
@@ -29,15 +41,20 @@ struct Ledger {
   long balances[32] = {};
 };
 
-auto ledger() {
+// It has a closure, a pointer as an argument and one as a result, which no construction takes as
+// they are.
+auto ledger(const std::vector<int>& amounts = {1, 5}) {
   return describe<Ledger>(
-      mutator("deposit", &Ledger::deposit, values(1, 5), values(std::string("rent"))),
-      mutator("refuse",
-              [](Ledger&, Thread) {
-                ++Ledger::refusals;
-                throw std::domain_error("no");
-              }),
-      mutator("never", [](Ledger&) { ++Ledger::strays; }), observer("balance", [](const Ledger& l) {
+      mutator("deposit", &Ledger::deposit, amounts, values(Note())),
+      mutator(
+          "refuse",
+          [count = &Ledger::refusals](Ledger&, Thread, const char* reason) -> const char* {
+            ++*count;
+            throw std::domain_error(reason);
+          },
+          values("no")),
+      observer("never", [](const Ledger&) { ++Ledger::strays; }),
+      observer("balance", [](const Ledger& l) -> const long& {
         ++Ledger::looks;
         return l.balances[0];
       }));
@@ -67,21 +84,65 @@ TEST(Lab, MeasuresAUsersClassBehindEveryUsualSubject) {
   EXPECT_EQ(Ledger::strays, 0);
 }
 
-TEST(Lab, CallsFollowTheWeights) {
-  namespace bench = internal::bench;
+namespace bench = internal::bench;
+
+// Makes so many calls of the mix on one thread.
+void call(const std::string& subject, std::uint64_t count) {
   const auto description = ledger();
-  const bench::Menu<Ledger> menu(description, brief().mix);
-  bench::State state(std::in_place, bench::DescribedBody(Ledger(), menu));
-  Ledger::deposits = Ledger::refusals = Ledger::looks = 0;
-  for (std::uint32_t key = 0; key < 8000; ++key) ASSERT_EQ(state.update({key, 0}), key + 1);
-  EXPECT_NEAR(static_cast<double>(Ledger::deposits), 6000, 200);
-  EXPECT_EQ(Ledger::deposits + Ledger::refusals, 8000);
-  EXPECT_EQ(Ledger::looks, 0);
+  using Calls = bench::DescribedCalls<decltype(ledger())>;
+  const bench::Workload workload = {
+      .initial = bench::State(std::in_place, bench::DescribedBody<Ledger>{0, Ledger()}),
+      .calls = std::make_shared<const Calls>(description, brief().mix),
+      .numbers_updates = true};
+  const auto instance = bench::select_subjects(bench::subjects_for_user<Calls>(), {subject})
+                            .front()
+                            .make({workload, 1, {}});
+  Ledger::deposits = Ledger::refusals = Ledger::looks = Note::copies = 0;
+  bench::CallStream stream(workload, 50, 0);
+  const bench::Phase always = 0;
+  instance->attach(Thread(0));
+  instance->run(Thread(0), stream, always, 0, count);
+  EXPECT_TRUE(workload.explains(instance->digest(), stream.tally())) << subject;
+}
+
+TEST(Lab, CallsFollowTheWeights) {
+  call("bare", 8000);
+  EXPECT_NEAR(static_cast<double>(Ledger::deposits), 3000, 200);
+  EXPECT_NEAR(static_cast<double>(Ledger::refusals), 1000, 200);
+  EXPECT_EQ(Ledger::deposits + Ledger::refusals + Ledger::looks, 8000);
+}
+
+TEST(Lab, ALogCopiesTheArgumentsAndALockDoesNot) {
+  for (const char* lock : {"std::mutex", "lock/mcs"}) {
+    call(lock, 100);
+    EXPECT_EQ(Note::copies, 0) << lock;
+  }
+  const long deposits = Ledger::deposits;
+  ASSERT_GT(deposits, 0);
+  for (const char* log : {"WaitFree", "ceiling"}) {
+    call(log, 100);
+    EXPECT_GE(Note::copies, deposits) << log;
+  }
+}
+
+TEST(Lab, ACopyOfAStateSharesNothing) {
+  using Body = bench::DescribedBody<Ledger>;
+  bench::State state(std::in_place, Body{0, Ledger()});
   bench::State copy = state;
-  state.update({0, 0});
-  EXPECT_EQ(copy.digest(), 8000U);
+  state.body<Body>().updates = 1;
+  EXPECT_EQ(copy.digest(), 0U);
   copy = state;
-  EXPECT_EQ(copy.digest(), 8001U);
+  EXPECT_EQ(copy.digest(), 1U);
+}
+
+TEST(Lab, RunsTheDeadlineExperimentOnAUsersClass) {
+  lab::Settings settings = brief();
+  settings.subjects = {"std::mutex", "WaitFree", "ceiling"};
+  settings.deadline = {.bursts = {1, 2}, .wake_ups = 2};
+  const lab::Report report = lab::measure(ledger(), settings);
+  ASSERT_EQ(report.deadlines.size(), 8U);
+  for (const lab::Deadline& deadline : report.deadlines) EXPECT_EQ(deadline.error, std::nullopt);
+  EXPECT_EQ(report.deadlines.back().text(), "your class, 2 updates every 1 ms, 1000 ns of work");
 }
 
 TEST(Lab, RefusesSettingsThatMakeNoSense) {
@@ -97,15 +158,21 @@ TEST(Lab, RefusesSettingsThatMakeNoSense) {
       [](lab::Settings& s) { s.duration = milliseconds::max(); },
       [](lab::Settings& s) { s.work = std::chrono::nanoseconds(-1); },
       [](lab::Settings& s) { s.rate = 0; },
+      [](lab::Settings& s) { s.deadline = {.periods = {milliseconds(-1)}}; },
+      [](lab::Settings& s) { s.deadline.emplace().periods.clear(); },
+      [](lab::Settings& s) { s.deadline = {.bursts = {0}}; },
+      [](lab::Settings& s) { s.deadline = {.wake_ups = 0}; },
+      [](lab::Settings& s) {
+        s.mix = {{"balance", 1}};
+        s.deadline.emplace();
+      },
   };
   for (const auto fault : faults) {
     lab::Settings settings = brief();
     fault(settings);
     EXPECT_THROW(lab::measure(ledger(), settings), InputError);
   }
-  EXPECT_THROW(lab::measure(describe<Ledger>(mutator("deposit", &Ledger::deposit,
-                                                     std::vector<int>(), values(std::string())))),
-               InputError);
+  EXPECT_THROW(lab::measure(ledger({})), InputError);
 }
 
 }  // namespace

@@ -47,6 +47,28 @@ struct Result {
   Figure offered_rate, p50_ns, p99_ns, p999_ns, max_ns, service_p999_ns, service_max_ns;
   Figure fairness, cores_used, peak_bytes;
   Figure copies, copies_per_call, replays_per_call, helps_per_call;
+  Figure of_best_lock = std::nullopt;
+};
+
+// The calls of a thread that sleeps between them, beside one that updates without rest.
+struct Deadline {
+  Cell cell;         // The writer's.
+  std::string call;  // "read" or "update".
+  std::size_t period_ms = 0;
+  std::size_t burst = 0;
+  std::string subject;
+  std::optional<std::string> error;
+  std::size_t calls = 0;  // Those that were timed.
+  Figure p50_ns, p90_ns, p99_ns, max_ns, waking_p90_ns;
+  Figure writer_throughput;
+  // Inside the thread's calls, past its first.
+  Figure heap_calls_per_call, copies_per_call, replays_per_call, system_calls_per_call;
+  Figure copying_share;
+  // Inside its first call.
+  Figure first_ns, first_heap_calls, first_copies, first_replays, first_system_calls;
+
+  // "ordered-map 1000, 8 reads every 20 ms, 1000 ns of work"
+  [[nodiscard]] std::string text() const;
 };
 
 // The cell's threads before, while and after one more is frozen inside an update.
@@ -68,6 +90,7 @@ struct Simulated {
   std::size_t threads = 0;
   std::size_t calls = 0;
   Figure steps_per_call, transfers_per_call;
+  std::size_t work_ns = 0;
 };
 
 struct Target {
@@ -96,6 +119,8 @@ struct Conditions {
   std::size_t warm_up_ms = 0;
   std::size_t duration_ms = 0;
   bool complete = true;  // False if it was interrupted.
+  // Runs of different methods do not compare. In method 1, every call travelled as four bytes.
+  std::size_t method = 2;
 };
 
 struct Report {
@@ -105,17 +130,21 @@ struct Report {
   std::vector<Simulated> simulated;
   std::vector<Target> targets;
   std::vector<Change> changes;
+  std::vector<Deadline> deadlines = {};
+  std::vector<std::string> warnings = {};
 
-  // The fastest lock, construction or specialist in the cell that has at least this progress.
+  // The lock, construction or specialist to choose in the cell, of those that have at least this
+  // progress: the fastest one whose latency is not far worse than another's.
   [[nodiscard]] std::optional<Result> best(const Cell& cell,
                                            Progress needed = Progress::none) const;
 
-  // Fills `changes`, for the results that both runs have.
+  // Fills `changes`, for the results that both runs have, and warns if their methods differ.
   void compare_with(const Report& earlier);
 
   [[nodiscard]] std::string text() const;
   [[nodiscard]] std::string json() const;
   [[nodiscard]] std::string csv() const;  // The results alone.
+  [[nodiscard]] std::string deadlines_csv() const;
   [[nodiscard]] std::string html() const;
 
   // Throws InputError if `json` is not a saved run.

@@ -2,6 +2,9 @@
 
 #include <gtest/gtest.h>
 
+#include <algorithm>
+#include <fstream>
+#include <iterator>
 #include <string>
 
 #include "waitless/experiments/lab/internal/random.h"
@@ -34,6 +37,8 @@ lab::Report sample() {
   internal::bench::relate(report.results);
   report.stalls.emplace_back().bin_throughput = {1, 2};
   report.simulated.emplace_back().steps_per_call = 3;
+  report.deadlines.emplace_back().copying_share = 0.5;
+  report.warnings = {"busy"};
   report.targets.emplace_back().met = true;
   return report;
 }
@@ -54,6 +59,74 @@ TEST(Report, CombinesRepeatsAndRelatesSubjects) {
   EXPECT_EQ(report.best(ours.cell)->subject, "std::mutex");
   EXPECT_EQ(report.best(ours.cell, Progress::lock_free)->subject, "WaitFree");
   EXPECT_FALSE(report.best({.workload = "other"}));
+}
+
+TEST(Report, AdviceTurnsFromASubjectWhoseLatencyIsFarWorse) {
+  lab::Report report = sample();
+  const auto advised = [&](double mutex_ns, double ours_ns) {
+    report.results[1].p99_ns = mutex_ns;
+    report.results[2].p99_ns = ours_ns;
+    return report.best(report.results[1].cell)->subject;
+  };
+  EXPECT_EQ(advised(10'000, 1), "std::mutex");
+  EXPECT_EQ(advised(39'000, 10'000), "std::mutex");
+  EXPECT_EQ(advised(41'000, 10'000), "WaitFree");
+  EXPECT_TRUE(has(report.text(), "100 %               std::mutex (1.00)"));
+
+  for (lab::Result& result : report.results) result.cell.threads = 2;
+  for (const auto& [subject, p90] : {std::pair("std::mutex", 50'000), {"WaitFree", 1000}}) {
+    lab::Deadline& deadline = report.deadlines.emplace_back();
+    deadline.cell.workload = "mine";
+    deadline.subject = subject;
+    deadline.p90_ns = p90;
+  }
+  EXPECT_EQ(advised(1000, 1000), "WaitFree");
+  report.deadlines.back().cell.size = 5;
+  EXPECT_EQ(advised(1000, 1000), "std::mutex");
+}
+
+TEST(Report, TheBestLockIsTheBestOfThree) {
+  std::vector<lab::Result> results = {result_of("WaitFree", "", {60}),
+                                      result_of("std::mutex", "", {10}),
+                                      result_of("lock/backoff", "", {30})};
+  internal::bench::relate(results);
+  EXPECT_EQ(results[0].of_best_lock, std::nullopt);
+  results.push_back(result_of("std::shared_mutex", "", {20}));
+  internal::bench::relate(results);
+  EXPECT_EQ(results[0].of_best_lock, 2);
+}
+
+TEST(Report, EndsWithASummaryThatFitsOneScreen) {
+  lab::Report report = sample();
+  for (int each = 0; each < 100; ++each)
+    report.results.push_back(result_of("lock " + std::to_string(each), "", {1}));
+  report.results.push_back(result_of("WaitFree", "", {80}));
+  report.results.push_back(result_of("std::mutex", "", {10}));
+  for (const std::size_t last : {104U, 105U}) report.results[last].cell.size = 5;
+  internal::bench::relate(report.results);
+  const std::string text = report.text();
+  const std::string summary = text.substr(text.find("\nSummary\n"));
+  EXPECT_LE(std::ranges::count(summary, '\n'), 24);
+  EXPECT_TRUE(has(summary, "WaitFree    2.00")) << summary;  // The mean of 0.5 and 8.
+  EXPECT_TRUE(summary.ends_with("Warning: busy\n"));
+}
+
+TEST(Report, LoadsARunOfTheFirstReleaseAndWarnsOfItsMethod) {
+  std::ifstream file(WAITLESS_RELEASED_RUN);
+  const lab::Report released =
+      lab::Report::from_json(std::string(std::istreambuf_iterator<char>(file), {}));
+  EXPECT_EQ(released.conditions.method, 1U);
+  EXPECT_EQ(released.simulated.size(), 1U);
+  EXPECT_TRUE(has(released.html(), "WaitFree"));
+  lab::Report later = released;
+  later.conditions = {};
+  later.compare_with(released);
+  later.compare_with(released);
+  EXPECT_EQ(later.changes.size(), 1U);
+  ASSERT_EQ(later.warnings.size(), 1U);
+  EXPECT_TRUE(has(later.text(), "different methods"));
+  later.compare_with(lab::Report(later));
+  EXPECT_TRUE(later.warnings.empty());
 }
 
 TEST(Report, SurvivesSavingAndKeepsNullsNull) {
@@ -103,6 +176,9 @@ TEST(Report, NamesStayText) {
   lab::Report report = sample();
   report.results[0].cell.workload = "=1+\"2\",3";
   report.results[0].subject = report.conditions.processor = "</script><b>\x1b";
+  report.deadlines[0].subject = report.warnings[0] = report.results[0].subject;
+  report.deadlines[0].cell = report.results[0].cell;
+  EXPECT_TRUE(has(report.deadlines_csv(), "\n\"'=1+"));
   EXPECT_TRUE(has(report.csv(), "\n\"'=1+\"\"2\"\",3\","));
   EXPECT_FALSE(has(report.html(), "<b>"));
   EXPECT_TRUE(has(report.html(), "&lt;/script&gt;"));

@@ -11,7 +11,8 @@
 #include <thread>
 
 #include "waitless/experiments/benchmarks/memory/heap_meter.h"
-#include "waitless/experiments/benchmarks/workloads.h"
+#include "waitless/experiments/benchmarks/subjects/general.h"
+#include "waitless/experiments/benchmarks/workloads/workloads.h"
 #include "waitless/experiments/lab/internal/freeze.h"
 #include "waitless/experiments/lab/internal/subject.h"
 #include "waitless/universal/wait_free.h"
@@ -64,11 +65,11 @@ std::int64_t bytes_of_copy(const State& state) {
 // A WaitFree on a workload, with two busy threads and one that can be stalled.
 struct Busy {
   explicit Busy(const Cell& cell)
-      : workload(freezable(*workload_for(cell))),
+      : workload(*workload_for(cell)),
         copy(bytes_of_copy(workload.initial)),
         streams{CallStream(workload, cell.update_percent, 0),
                 CallStream(workload, cell.update_percent, 1), CallStream(workload, 100, 2)},
-        object(construction_subjects().front().make({workload, streams.size(), {}})) {}
+        object(built_in_constructions().front().make({workload, streams.size(), {}})) {}
 
   void run(const std::vector<Stage>& stages) {
     const Phase always = 0;
@@ -186,24 +187,24 @@ Finding allocations(std::size_t threads) {
 
 }  // namespace
 
-std::vector<MemoryCheck> memory_checks() {
+std::vector<MemoryCheck> memory_checks(const std::vector<Cell>& cells) {
   std::vector<MemoryCheck> checks;
+  const bool counter = std::ranges::count(cells, "counter", &Cell::workload) != 0;
   for (const std::size_t threads : {0U, 2U, 8U}) {
+    if (!counter) break;
     checks.push_back({"bytes of an idle counter",
                       threads == 0 ? "fresh" : "after " + std::to_string(threads) + " threads",
                       [=] { return idle_counter(threads); }});
   }
-  for (const std::size_t size : {0U, 1000U, 100'000U}) {
-    Cell cell = {.workload = size == 0 ? "counter" : "set", .size = size, .threads = 2};
-    for (const double percent : {10, 100}) {
-      cell.update_percent = percent;
-      checks.push_back({"peak bytes", cell.text(), [=] { return peak_heap(cell); }});
-    }
+  for (const Cell& cell : cells) {
+    checks.push_back({"peak bytes", cell.text(), [=] { return peak_heap(cell); }});
+    if (cell.update_percent != 100) continue;
     checks.push_back({"growth in bytes", cell.text(), [=] { return heap_growth(cell, false); }});
     checks.push_back(
         {"growth with a thread stalled", cell.text(), [=] { return heap_growth(cell, true); }});
   }
   for (const std::size_t threads : {1U, 2U}) {
+    if (!counter) break;
     const std::string where = threads == 1 ? " bytes, 1 thread" : " bytes, 2 threads";
     checks.push_back({"allocations", "8" + where, [=] { return allocations<8>(threads); }});
     checks.push_back({"allocations", "48" + where, [=] { return allocations<48>(threads); }});

@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "waitless/experiments/lab/report.h"
+
 namespace waitless::internal::bench {
 
 struct Finding {
@@ -22,7 +24,8 @@ struct MemoryCheck {
   std::function<Finding()> run;  // Throws if the final state is wrong.
 };
 
-std::vector<MemoryCheck> memory_checks();
+// Those of two busy threads in each cell, and if one is a counter's, those that only it has.
+std::vector<MemoryCheck> memory_checks(const std::vector<lab::Cell>& cells);
 
 }  // namespace waitless::internal::bench
 

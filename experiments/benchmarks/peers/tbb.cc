@@ -44,13 +44,13 @@ class TbbHeap {
     for (const std::uint32_t key : setup.workload.contents) heap_.push(key);
   }
 
-  Value update(Thread me, Operation operation) {
+  Value update(Thread me, Draw draw) {
     Value& last = last_[me.index()].value;
-    if (!operation.adds()) return heap_.try_pop(last) ? -weight_of(last) : 0;
-    heap_.push(last + operation.key());
-    return weight_of(last + operation.key());
+    if (!draw.adds()) return heap_.try_pop(last) ? -weight_of(last) : 0;
+    heap_.push(last + draw.key());
+    return weight_of(last + draw.key());
   }
-  static Value read(Thread /*me*/, Operation /*operation*/) { return 0; }
+  static Value read(Thread /*me*/, Draw /*draw*/) { return 0; }
   Value digest() {
     Value sum = 0;
     for (Value item = 0; heap_.try_pop(item);) sum += weight_of(item);

@@ -2,7 +2,10 @@
 
 #include <array>  // xenium uses it, and does not include it.
 #include <cstdint>
+#include <functional>
 #include <optional>
+#include <type_traits>
+#include <utility>
 #include <xenium/left_right.hpp>
 #include <xenium/michael_scott_queue.hpp>
 #include <xenium/ramalhete_queue.hpp>
@@ -19,13 +22,24 @@ class LeftRight {
   explicit LeftRight(const Setup& setup)
       : copies_(setup.workload.initial, setup.workload.initial) {}
 
-  Value update(Thread /*me*/, Operation operation) {
-    Value result = 0;
-    copies_.update([&](State& state) { result = state.update(operation); });
-    return result;
+  // The update runs twice, and the second run may consume the arguments.
+  template <Storable Method, Passable... Args>
+  auto update(Thread /*me*/, const Method& method, Args&&... args) {
+    std::optional<std::invoke_result_t<Method, State&, Args...>> result;
+    copies_.update([&](State& state) {
+      if (result) {
+        std::invoke(method, state, std::forward<Args>(args)...);
+      } else {
+        result = std::invoke(method, state, args...);
+      }
+    });
+    return *result;
   }
-  [[nodiscard]] Value read(Thread /*me*/, Operation operation) const {
-    return copies_.read([&](const State& state) { return state.read(operation); });
+  template <Storable Method, Passable... Args>
+  [[nodiscard]] auto read(Thread /*me*/, const Method& method, Args&&... args) const {
+    return copies_.read([&](const State& state) {
+      return std::invoke(method, state, std::forward<Args>(args)...);
+    });
   }
   [[nodiscard]] Value digest() const {
     return copies_.read([](const State& state) { return state.digest(); });
@@ -59,7 +73,7 @@ const Registration xenium_subjects({
     {.name = "xenium/left-right",
      .family = "peer",
      .progress = Progress::deadlock_free,
-     .make = make<LeftRight>,
+     .make = general<LeftRight>(),
      .usual = true},
     xenium_queue<xenium::michael_scott_queue<std::uint32_t, ByEpochs>>("xenium/michael-scott",
                                                                        false),

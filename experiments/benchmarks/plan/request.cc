@@ -3,58 +3,16 @@
 #include <algorithm>
 #include <chrono>
 
+#include "waitless/experiments/benchmarks/plan/presets.h"
 #include "waitless/experiments/benchmarks/registry.h"
 #include "waitless/experiments/benchmarks/simulation/simulation.h"
-#include "waitless/experiments/benchmarks/workloads.h"
+#include "waitless/experiments/benchmarks/workloads/workloads.h"
 #include "waitless/proofs/input_error.h"
 
 namespace waitless::internal::bench {
 namespace {
 
 using Names = std::vector<std::string>;
-
-struct Preset {
-  Names experiments;
-  std::vector<Grid> grids;
-  Grid stall;
-  std::size_t repeats, warm_up_ms, duration_ms, stall_ms;
-};
-
-Preset preset_named(const std::string& name) {
-  const Names judged = {"std::mutex", "WaitFree", "ceiling", "outside"};
-  if (name == "targets") {
-    return {{"throughput"},
-            {{judged, {"counter"}, {1000}, {100}, {1, 2, 8}},
-             {{"WaitFree", "variant"}, {"counter"}, {1000}, {0, 100}, {1, 2}},
-             {judged, {"set"}, {1000, 100'000}, {0, 10, 100}, {1, 2, 8}}},
-            {judged, {"set"}, {100'000}, {100}, {2}},
-            5,
-            60,
-            120,
-            200};
-  }
-  if (name == "tails") {
-    return {{"throughput", "latency", "stall"},
-            {{{"std::mutex", "WaitFree", "ceiling"}, {"set"}, {100'000}, {10, 100}, {2}},
-             {{"WaitFree", "ceiling"}, {"set"}, {1'000'000}, {10, 100}, {2}}},
-            {{"WaitFree"}, {"set"}, {1000, 100'000}, {100}, {2}},
-            11,
-            150,
-            100,
-            200};
-  }
-  const std::size_t cores = std::min(usable_core_count(), most_threads);
-  return {
-      name == "memory" ? Names{"memory"} : Names{"throughput", "latency", "stall", "simulation"},
-      {{{"usual"}, {"counter", "set", "map", "bank"}, {1000}, {10, 100}, {1, cores}},
-       {{"usual"}, {"queue", "stack", "priority-queue"}, {1000}, {100}, {1, cores}},
-       {{"usual"}, {"set"}, {100'000}, {10, 100}, {1, cores}}},
-      {{"usual"}, {"set"}, {1000}, {100}, {cores}},
-      3,
-      16,
-      40,
-      100};
-}
 
 template <std::copyable Value>
 std::vector<Value> either(const std::vector<Value>& wished, const std::vector<Value>& preset) {
@@ -84,15 +42,24 @@ void add_job(std::vector<Job>& jobs, const Cell& cell, const std::vector<Subject
   }
 }
 
+// A preset may name a peer that is not installed.
+std::vector<Subject> subjects_for(const Grid& preset, const Grid& wished) {
+  const std::vector<Subject> known = all_subjects();
+  Names names = preset.subjects;
+  std::erase_if(names, [&](const std::string& name) {
+    return name.starts_with("xenium/") && std::ranges::count(known, name, &Subject::name) == 0;
+  });
+  return select_subjects(known, either(wished.subjects, names));
+}
+
 void add_jobs(std::vector<Job>& jobs, const Grid& preset, const Grid& wished,
               const Names& workloads) {
-  const std::vector<Subject> subjects =
-      select_subjects(all_subjects(), either(wished.subjects, preset.subjects));
+  const std::vector<Subject> subjects = subjects_for(preset, wished);
   std::vector<Cell> cells(1);
   vary(cells, &Cell::workload, workloads);
   vary(cells, &Cell::size, either(wished.sizes, preset.sizes));
   vary(cells, &Cell::keys, either(wished.keys, {"uniform"}));
-  vary(cells, &Cell::work_ns, either(wished.work, {0}));
+  vary(cells, &Cell::work_ns, either(wished.work, either(preset.work, {0})));
   vary(cells, &Cell::update_percent, either(wished.updates, preset.updates));
   vary(cells, &Cell::threads, either(wished.threads, preset.threads));
   for (const Cell& cell : cells) {
@@ -104,10 +71,10 @@ void add_jobs(std::vector<Job>& jobs, const Grid& preset, const Grid& wished,
 }
 
 // A workload keeps the axes that the preset gives it. One that it lacks gets those of the last.
-std::vector<Job> cell_jobs(const Preset& preset, const Grid& wished) {
+std::vector<Job> cell_jobs(const std::vector<Grid>& grids, const Grid& wished) {
   std::vector<Job> jobs;
   Names others = wished.workloads;
-  for (const Grid& grid : preset.grids) {
+  for (const Grid& grid : grids) {
     Names workloads = grid.workloads;
     std::erase_if(workloads, [&](const std::string& name) {
       return std::ranges::count(either(wished.workloads, grid.workloads), name) == 0;
@@ -115,8 +82,44 @@ std::vector<Job> cell_jobs(const Preset& preset, const Grid& wished) {
     add_jobs(jobs, grid, wished, workloads);
     for (const std::string& name : workloads) std::erase(others, name);
   }
-  add_jobs(jobs, preset.grids.back(), wished, others);
+  add_jobs(jobs, grids.back(), wished, others);
   return jobs;
+}
+
+// The writer is one thread that only updates, whatever the flags say.
+std::vector<DeadlineJob> deadline_jobs(const Preset& preset, const Wishes& wishes) {
+  Grid wished = wishes.grid;
+  wished.updates = {100};
+  wished.threads = {1};
+  std::vector<DeadlineJob> jobs;
+  for (const Job& writer : cell_jobs({preset.deadline}, wished)) {
+    for (const std::string& call : either(wishes.calls, {"read", "update"})) {
+      for (const std::size_t period : either(wishes.periods_ms, preset.periods_ms)) {
+        const bool updates = call == "update";
+        const Job job = {writer.cell,
+                         subjects_for({.subjects = deadline_subjects(period, updates)}, wished)};
+        for (const std::size_t burst : either(wishes.bursts, preset.bursts(period))) {
+          if (jobs.size() == 2000) throw InputError("the flags make more than 2000 cells");
+          jobs.push_back({job, {updates, period, burst, wishes.wake_ups}});
+          validate(jobs.back().sleeper);
+        }
+      }
+    }
+  }
+  return jobs;
+}
+
+std::vector<Cell> memory_cells(Grid wished) {
+  if (!wished.subjects.empty() &&
+      std::ranges::count(select_subjects(all_subjects(), wished.subjects), "WaitFree",
+                         &Subject::name) == 0)
+    return {};
+  wished.threads = {2};
+  wished.keys = {"uniform"};
+  wished.work = {0};
+  std::vector<Cell> cells;
+  for (const Job& job : cell_jobs({memory_grid()}, wished)) cells.push_back(job.cell);
+  return cells;
 }
 
 Nanoseconds from_ms(std::size_t count) {
@@ -125,13 +128,8 @@ Nanoseconds from_ms(std::size_t count) {
 
 }  // namespace
 
-const Names& preset_names() {
-  static const Names names = {"overview", "targets", "tails", "memory"};
-  return names;
-}
-
 const Names& experiment_names() {
-  static const Names names = {"throughput", "latency", "stall", "simulation", "memory"};
+  static const Names names = {"throughput", "latency", "deadline", "stall", "simulation", "memory"};
   return names;
 }
 
@@ -148,10 +146,13 @@ Agenda agenda_for(const Wishes& wishes) {
                    .latency = wants("latency") || (wants("stall") && !wants("throughput")),
                    .rate = wishes.rate};
   validate(agenda.method);
-  agenda.memory = wants("memory");
+  if (wants("memory")) agenda.memory = memory_cells(wishes.grid);
   agenda.judged = wishes.preset != "overview";
-  const std::vector<Job> cells = cell_jobs(preset, wishes.grid);
+  const std::vector<Job> cells = cell_jobs(preset.grids, wishes.grid);
   if (wants("throughput") || wants("latency")) agenda.cells = cells;
+  // Its flags are checked even if it is not to run.
+  const std::vector<DeadlineJob> deadlines = deadline_jobs(preset, wishes);
+  if (wants("deadline")) agenda.deadlines = deadlines;
   if (wants("stall")) {
     add_jobs(agenda.stalls, preset.stall, wishes.grid,
              either(wishes.grid.workloads, preset.stall.workloads));
@@ -161,6 +162,7 @@ Agenda agenda_for(const Wishes& wishes) {
   }
   if (wants("simulation")) {
     agenda.simulated_threads = either(wishes.simulated_threads, {2, 4, 8, 16, 32, 64});
+    agenda.simulated_work = either(wishes.grid.work, {0, 400});
     for (const Subject& subject :
          select_subjects(all_subjects(), either(wishes.grid.subjects, {"all"}))) {
       if (can_simulate(subject.name)) agenda.simulated_subjects.push_back(subject.name);

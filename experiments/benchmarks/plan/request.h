@@ -29,7 +29,9 @@ struct Wishes {
   std::vector<std::string> experiments;
   Grid grid;
   std::vector<std::size_t> simulated_threads;
-  std::optional<std::size_t> repeats, warm_up_ms, duration_ms, stall_ms;
+  std::vector<std::string> calls;
+  std::vector<std::size_t> periods_ms, bursts;
+  std::optional<std::size_t> wake_ups, repeats, warm_up_ms, duration_ms, stall_ms;
   std::optional<double> rate;
 };
 
@@ -38,17 +40,23 @@ struct Job {
   std::vector<Subject> subjects;
 };
 
+struct DeadlineJob {
+  Job job;
+  Sleeper sleeper;
+};
+
 struct Agenda {
   Method method;
   std::vector<Job> cells;
   std::vector<Job> stalls;
+  std::vector<DeadlineJob> deadlines;
   std::vector<std::string> simulated_subjects;
   std::vector<std::size_t> simulated_threads;
-  bool memory = false;
+  std::vector<std::size_t> simulated_work;
+  std::vector<Cell> memory;
   bool judged = false;
 };
 
-const std::vector<std::string>& preset_names();
 const std::vector<std::string>& experiment_names();
 
 // Throws InputError for a wish that is unknown or past a limit.

@@ -1,5 +1,6 @@
 #include "waitless/experiments/benchmarks/plan/runner.h"
 
+#include <absl/strings/str_format.h>
 #include <benchmark/benchmark.h>
 
 #include <exception>
@@ -8,8 +9,9 @@
 
 #include "waitless/experiments/benchmarks/memory/checks.h"
 #include "waitless/experiments/benchmarks/plan/targets.h"
+#include "waitless/experiments/benchmarks/registry.h"
 #include "waitless/experiments/benchmarks/simulation/simulation.h"
-#include "waitless/experiments/benchmarks/workloads.h"
+#include "waitless/experiments/benchmarks/workloads/workloads.h"
 #include "waitless/proofs/input_error.h"
 
 namespace waitless::internal::bench {
@@ -63,15 +65,18 @@ bool run_trials(const std::vector<Trial>& trials, const Limits& limits, std::str
 }  // namespace
 
 lab::Report run_agenda(const Agenda& agenda, const Limits& limits, std::string* raw) {
-  Session session(agenda.method, workload_for);
+  Session session(agenda.method, workload_for,
+                  select_subjects(all_subjects(), {"std::mutex"}).front());
   for (const Job& job : agenda.cells) session.add_cell(job.cell, job.subjects);
+  for (const auto& [job, sleeper] : agenda.deadlines)
+    session.add_deadline(job.cell, sleeper, job.subjects);
   for (const Job& job : agenda.stalls) session.add_stall(job.cell, job.subjects);
 
   std::vector<Trial> trials;
   std::vector<lab::Target> memory;
   std::vector<lab::Simulated> simulated;
   // First, so that what the library allocates once for the process is charged to the idle object.
-  for (const MemoryCheck& check : agenda.memory ? memory_checks() : std::vector<MemoryCheck>()) {
+  for (const MemoryCheck& check : memory_checks(agenda.memory)) {
     trials.push_back({check.name + ": " + check.where, [check, &memory] {
                         const Finding found = check.run();
                         memory.push_back({check.name, check.where,
@@ -83,12 +88,15 @@ lab::Report run_agenda(const Agenda& agenda, const Limits& limits, std::string* 
   }
   trials.insert(trials.end(), session.trials().begin(), session.trials().end());
   for (const std::string& subject : agenda.simulated_subjects) {
-    for (const std::size_t threads : agenda.simulated_threads) {
-      trials.push_back(
-          {"simulated, " + std::to_string(threads) + " threads: " + subject, [&, threads] {
-             simulated.push_back(simulate(subject, threads));
-             return Outcome();
-           }});
+    for (const std::size_t work : agenda.simulated_work) {
+      for (const std::size_t threads : agenda.simulated_threads) {
+        trials.push_back(
+            {absl::StrFormat("simulated, %d threads, %d ns of work: %s", threads, work, subject),
+             [&, threads, work] {
+               simulated.push_back(simulate(subject, threads, work));
+               return Outcome();
+             }});
+      }
     }
   }
   if (trials.empty())
@@ -98,7 +106,7 @@ lab::Report run_agenda(const Agenda& agenda, const Limits& limits, std::string* 
   lab::Report report = session.report();
   report.conditions.complete = complete;
   report.simulated = simulated;
-  if (agenda.judged) report.targets = judge_targets(report);
+  if (agenda.judged) judge_targets(report);
   report.targets.insert(report.targets.end(), memory.begin(), memory.end());
   return report;
 }

@@ -1,16 +1,15 @@
-// The figures that WaitFree must reach.
+// The figures that the constructions must reach.
 
 #ifndef WAITLESS_EXPERIMENTS_BENCHMARKS_PLAN_TARGETS_H_
 #define WAITLESS_EXPERIMENTS_BENCHMARKS_PLAN_TARGETS_H_
-
-#include <vector>
 
 #include "waitless/experiments/lab/report.h"
 
 namespace waitless::internal::bench {
 
-// Each target that the report has the figures for.
-std::vector<lab::Target> judge_targets(const lab::Report& report);
+// Adds each target that the report has the figures for. Warns of one that lacks only the subject
+// that it is measured against.
+void judge_targets(lab::Report& report);
 
 }  // namespace waitless::internal::bench
 

@@ -21,8 +21,10 @@ class Simulator {
     std::size_t calls = 0;
   };
 
-  Simulator(const Definition& definition, std::size_t threads)
-      : execution_(definition, threads), clocks_(threads) {
+  Simulator(const Definition& definition, std::size_t threads, std::size_t work_ns)
+      : execution_(definition, threads),
+        clocks_(threads),
+        work_(static_cast<std::int64_t>(work_ns)) {
     TimedMemory::clock = 0;
     TimedMemory::coins = Random(1);
     execution_.start({.threads = std::vector<Plan::Calls>(threads, {0}), .endless = true},
@@ -65,6 +67,7 @@ class Simulator {
     rows.clear();
     if (!returned) return;
     ++totals.calls;
+    *clock += work_;
     if (!results_.insert(execution_.last_returned().result).second)
       throw std::runtime_error("the simulation failed: two updates returned " +
                                execution_.last_returned().result);
@@ -72,6 +75,7 @@ class Simulator {
 
   Execution execution_;
   std::vector<std::int64_t> clocks_;
+  std::int64_t work_;
   Caches caches_;
   std::unordered_set<std::string> results_;
 };
@@ -80,9 +84,9 @@ class Simulator {
 
 bool can_simulate(const std::string& subject) { return definitions().contains(subject); }
 
-lab::Simulated simulate(const std::string& subject, std::size_t threads) {
+lab::Simulated simulate(const std::string& subject, std::size_t threads, std::size_t work_ns) {
   const Definition definition = definitions().at(subject)();
-  Simulator simulator(definition, threads);
+  Simulator simulator(definition, threads, work_ns);
   simulator.run(2 * threads, 8000);
   const Simulator::Totals totals = simulator.run(4 * threads, 16'000);
   const auto per_call = [&](std::size_t count) {
@@ -93,7 +97,8 @@ lab::Simulated simulate(const std::string& subject, std::size_t threads) {
           .threads = threads,
           .calls = totals.calls,
           .steps_per_call = per_call(totals.steps),
-          .transfers_per_call = per_call(totals.transfers)};
+          .transfers_per_call = per_call(totals.transfers),
+          .work_ns = work_ns};
 }
 
 }  // namespace waitless::internal::bench

@@ -33,6 +33,12 @@ TEST(Simulation, WaitFreeHasLessTrafficThanAQueueLock) {
   EXPECT_LT(simulate("WaitFree", 16).transfers_per_call, 2);
 }
 
+TEST(Simulation, WorkBetweenCallsEndsContention) {
+  const lab::Simulated rested = simulate("lock/tas", 16, 100'000);
+  EXPECT_EQ(rested.work_ns, 100'000U);
+  EXPECT_LT(rested.steps_per_call, 3);
+}
+
 TEST(Simulation, RepeatsItself) {
   EXPECT_EQ(simulate("WaitFree", 2).transfers_per_call, simulate("WaitFree", 2).transfers_per_call);
 }

@@ -12,7 +12,7 @@
 #include <utility>
 #include <vector>
 
-#include "waitless/experiments/benchmarks/workloads.h"
+#include "waitless/experiments/benchmarks/workloads/workloads.h"
 #include "waitless/experiments/lab/internal/subject.h"
 
 namespace waitless::internal::bench {
@@ -30,13 +30,13 @@ template <Pooling Pool>
 class PoolSubject {
  public:
   explicit PoolSubject(const Setup& setup) : pool_(setup.threads) {
-    for (const std::uint32_t key : setup.workload.contents) update(Thread(0), Operation(key, 1));
+    for (const std::uint32_t key : setup.workload.contents) update(Thread(0), Draw(key, 1));
   }
 
   // It stores weights, which are never 0.
-  Value update(Thread me, Operation operation) {
-    if (!operation.adds()) return -take(me);
-    const Value weight = weight_of(operation.key());
+  Value update(Thread me, Draw draw) {
+    if (!draw.adds()) return -take(me);
+    const Value weight = weight_of(draw.key());
     if constexpr (Stacking<Pool>) {
       pool_.push(me, weight);
     } else {
@@ -44,7 +44,7 @@ class PoolSubject {
     }
     return weight;
   }
-  static Value read(Thread /*me*/, Operation /*operation*/) { return 0; }
+  static Value read(Thread /*me*/, Draw /*draw*/) { return 0; }
   Value digest() {
     Value sum = 0;
     while (const Value taken = take(Thread(0))) sum += taken;
@@ -81,21 +81,19 @@ class SetSubject {
  public:
   explicit SetSubject(const Setup& setup)
       : set_(argument(setup)), keys_(setup.workload.key_range), range_(setup.workload.key_range) {
-    for (const std::uint32_t key : setup.workload.contents) update(Thread(0), Operation(key, 1));
+    for (const std::uint32_t key : setup.workload.contents) update(Thread(0), Draw(key, 1));
   }
 
-  Value update(Thread me, Operation operation) {
-    const Value weight = weight_of(operation.key());
-    if (operation.adds()) return set_.insert(me, keys_[operation.key()]) ? weight : 0;
-    return set_.erase(me, keys_[operation.key()]) ? -weight : 0;
+  Value update(Thread me, Draw draw) {
+    const Value weight = weight_of(draw.key());
+    if (draw.adds()) return set_.insert(me, keys_[draw.key()]) ? weight : 0;
+    return set_.erase(me, keys_[draw.key()]) ? -weight : 0;
   }
-  Value read(Thread me, Operation operation) {
-    return set_.contains(me, keys_[operation.key()]) ? 1 : 0;
-  }
+  Value read(Thread me, Draw draw) { return set_.contains(me, keys_[draw.key()]) ? 1 : 0; }
   Value digest() {
     Value sum = 0;
     for (std::uint32_t key = 0; key < range_; ++key)
-      sum += read(Thread(0), Operation(key, 0)) * weight_of(key);
+      sum += read(Thread(0), Draw(key, 0)) * weight_of(key);
     return sum;
   }
 
@@ -113,13 +111,31 @@ class SetSubject {
   std::uint32_t range_;
 };
 
+// A specialist has methods of its own, and makes their arguments from the draw.
+struct SpecialCalls : Calls {
+  template <Storable S>
+  static Value update(S& subject, Thread me, Draw draw) {
+    return subject.update(me, draw);
+  }
+  template <Storable S>
+  static void read(S& subject, Thread me, Draw draw) {
+    keep(subject.read(me, draw));
+  }
+};
+
+template <Measurable S>
+std::unique_ptr<Instance> make_specialist(const Setup& setup) {
+  static constexpr SpecialCalls calls;
+  return std::make_unique<InstanceOf<S, SpecialCalls>>(calls, setup);
+}
+
 template <Measurable S>
 Subject specialist(const std::string& name, const std::string& workload, Progress progress,
                    bool usual, bool (*fits)(const Cell&) = nullptr) {
   return {.name = name,
           .family = "specialist",
           .progress = progress,
-          .make = make<S>,
+          .make = make_specialist<S>,
           .usual = usual,
           .only_workload = workload,
           .fits = fits};

@@ -29,8 +29,8 @@ namespace {
 
 struct AtomicCounter {
   explicit AtomicCounter(const Setup& /*setup*/) {}
-  Value update(Thread /*me*/, Operation /*operation*/) { return ++value; }
-  [[nodiscard]] Value read(Thread /*me*/, Operation /*operation*/) const { return value; }
+  Value update(Thread /*me*/, Draw /*draw*/) { return ++value; }
+  [[nodiscard]] Value read(Thread /*me*/, Draw /*draw*/) const { return value; }
   [[nodiscard]] Value digest() const { return value; }
 
   std::atomic<Value> value = 0;
@@ -51,8 +51,8 @@ class TransactionalBank {
     for (Balance& balance : balances_) balance.set(Transfer::opening_balance);
   }
 
-  Value update(Thread me, Operation operation) {
-    const Transfer transfer(operation, balances_.size());
+  Value update(Thread me, Draw draw) {
+    const Transfer transfer(draw, balances_.size());
     return stm_.atomically(me, [&](typename Stm::Transaction& transaction) -> std::optional<Value> {
       const std::optional<Value> from = transaction.read(balances_[transfer.from]);
       if (!from) return std::nullopt;
@@ -64,9 +64,9 @@ class TransactionalBank {
       return transfer.effect();
     });
   }
-  Value read(Thread me, Operation operation) {
+  Value read(Thread me, Draw draw) {
     return stm_.atomically(me, [&](typename Stm::Transaction& transaction) {
-      return transaction.read(balances_[operation.key()]);
+      return transaction.read(balances_[draw.key()]);
     });
   }
   [[nodiscard]] Value digest() const {

@@ -54,7 +54,6 @@ struct DeciderBy final : Decider {
 
 // Of the subject being measured: only one exists at a time.
 static std::unique_ptr<Decider> (*create_decider)(std::size_t) = nullptr;
-static Replay replay_mode = Replay::from_cursor;
 
 template <std::same_as<Link*> Proposal, MemoryPolicy>
 struct AnyProtocol {
@@ -70,11 +69,14 @@ struct AnyProtocol {
 namespace {
 
 template <WrapsState Object>
-struct Logged : Wrapped<Object> {
-  explicit Logged(const Setup& setup)
-      : Wrapped<Object>(std::in_place, [&] {
-          return Object(setup.workload.initial, {.max_threads = setup.threads}, replay_mode);
-        }) {}
+struct BuildLogged {
+  Object operator()(const Setup& setup) const {
+    create_decider = create;
+    return Object(setup.workload.initial, {.max_threads = setup.threads}, replay);
+  }
+
+  std::unique_ptr<Decider> (*create)(std::size_t);
+  Replay replay;
 };
 
 // A node has room for every thread, and none is freed.
@@ -82,18 +84,14 @@ std::uint64_t calls_in_log(const Cell& cell) { return 1'000'000 / (1 + cell.thre
 
 template <WrapsState Object, Consensus Protocol, Replay replay = Replay::from_cursor>
 Subject logged(const std::string& name, Progress rule, bool usual = false) {
-  const auto build = [](const Setup& setup) {
-    create_decider = DeciderBy<Protocol>::create;
-    replay_mode = replay;
-    return make<Logged<Object>>(setup);
-  };
-  return {.name = name,
-          .family = "textbook",
-          .progress = weakest(rule, progress_of<Protocol>),
-          .make = build,
-          .usual = usual,
-          .max_threads = std::min(Protocol::max_threads, most_threads),
-          .max_calls = calls_in_log};
+  return {
+      .name = name,
+      .family = "textbook",
+      .progress = weakest(rule, progress_of<Protocol>),
+      .make = general<Wrapped<Object>>(BuildLogged<Object>{DeciderBy<Protocol>::create, replay}),
+      .usual = usual,
+      .max_threads = std::min(Protocol::max_threads, most_threads),
+      .max_calls = calls_in_log};
 }
 
 template <Consensus Protocol>

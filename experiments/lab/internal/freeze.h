@@ -9,9 +9,6 @@
 
 namespace waitless::internal::bench {
 
-// The same workload, whose updates can be stopped in.
-Workload freezable(const Workload& workload);
-
 // Makes updates from `stream` until this thread runs one, calls `hold` there, and then finishes the
 // call. Returns without `hold` once `give_up` says so: other threads may run them all.
 void freeze_in_update(Instance& instance, Thread me, CallStream& stream,

@@ -13,6 +13,8 @@
 namespace waitless::internal::bench {
 namespace {
 
+constexpr std::uint64_t calls_before_idling = 5000;
+
 double heap_bytes() {
   const struct mallinfo2 heap = mallinfo2();
   return static_cast<double>(heap.uordblks + heap.hblkhd);
@@ -42,13 +44,14 @@ Rig::Rig(const Subject& subject, const Workload& workload, const Cell& cell, Nan
       subject_(subject),
       workload_(workload),
       cell_(cell),
+      active_(cell.threads + spare_threads),
       cores_(usable_cores()),
       shaping_(workload, cell),
       shaping_without_work_(workload, without_work(cell)) {
-  for (std::size_t thread = 0; thread < cell.threads + spare_threads; ++thread) {
-    workers_.push_back(
-        {.stream = CallStream(workload, thread < cell.threads ? cell.update_percent : 100, thread),
-         .phases = std::vector<Worker::InPhase>(timeline_.phases())});
+  for (std::size_t thread = 0; thread < active_ + subject.idle_threads; ++thread) {
+    const bool spare = thread >= cell.threads && thread < active_;
+    workers_.push_back({.stream = CallStream(workload, spare ? 100 : cell.update_percent, thread),
+                        .phases = std::vector<Worker::InPhase>(timeline_.phases())});
     workers_.back().stream.shape_by(shaping_);
   }
   // Merges the allocator's free blocks. Otherwise a new copy of a set would be scattered over
@@ -61,9 +64,19 @@ Rig::Rig(const Subject& subject, const Workload& workload, const Cell& cell, Nan
 
 void Rig::run(const Timeline::Task& work) {
   timeline_.run(
-      workers_.size(), [&](std::size_t thread) { instance_->attach(Thread(thread)); },
+      workers_.size(),
       [&](std::size_t thread) {
-        work(thread);
+        instance_->attach(Thread(thread));
+        if (thread >= active_)
+          instance_->run(Thread(thread), workers_[thread].stream, timeline_.phase(), 0,
+                         calls_before_idling);
+      },
+      [&](std::size_t thread) {
+        if (thread < active_) {
+          work(thread);
+        } else {
+          timeline_.await(timeline_.phases());
+        }
         instance_->detach(Thread(thread));
       },
       [&](std::size_t ended) {

@@ -35,11 +35,12 @@ class Rig {
   static constexpr std::size_t warm_phases = 4;
 
   // The warm-up is lengthened by the time that a few copies of the state take, and is followed by
-  // phases of the given lengths. Spare threads come after the cell's, and only update.
+  // phases of the given lengths. Spare threads come after the cell's, and only update. The
+  // subject's idle threads come last: they call before the warm-up, and then sleep.
   Rig(const Subject& subject, const Workload& workload, const Cell& cell, Nanoseconds warm_up,
       const std::vector<Nanoseconds>& lengths, std::size_t spare_threads);
 
-  // Runs `work` on each thread, and checks the final state.
+  // Runs `work` on each thread but the idle ones, and checks the final state.
   void run(const Timeline::Task& work);
 
   // Calls back to back until the phase `until`.
@@ -52,6 +53,7 @@ class Rig {
   [[nodiscard]] Worker::InPhase total_in(std::size_t phase) const;
   [[nodiscard]] Tally tally() const;
   [[nodiscard]] double peak_bytes() const { return peak_bytes_; }
+  [[nodiscard]] const std::vector<std::size_t>& cores() const { return cores_; }
   Timeline& timeline() { return timeline_; }
   Instance& instance() { return *instance_; }
   std::vector<Worker>& workers() { return workers_; }
@@ -63,6 +65,7 @@ class Rig {
   const Subject& subject_;
   const Workload& workload_;
   Cell cell_;
+  std::size_t active_;              // The threads after these are the idle ones.
   std::vector<std::size_t> cores_;  // A thread that has moved to one would see no other.
   Shaping shaping_;
   Shaping shaping_without_work_;

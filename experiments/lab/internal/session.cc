@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <ctime>
 #include <exception>
 #include <fstream>
@@ -64,6 +65,17 @@ lab::Figure ratio_of(const Result* top, const Result* bottom) {
       bottom->throughput.value_or(0) == 0)
     return std::nullopt;
   return *top->throughput / *bottom->throughput;
+}
+
+// It needs all three, or a run of fewer would flatter the others.
+lab::Figure over_best_lock(const std::vector<Result>& results, const Result& result) {
+  lab::Figure least;
+  for (const char* lock : {"std::mutex", "std::shared_mutex", "lock/backoff"}) {
+    const lab::Figure ratio = ratio_of(&result, find_result(results, result.cell, lock));
+    if (!ratio) return std::nullopt;
+    least = std::min(*ratio, least.value_or(*ratio));
+  }
+  return least;
 }
 
 void require(bool condition, const char* message) {
@@ -129,11 +141,19 @@ void relate(std::vector<Result>& results) {
     result.overhead = ratio_of(find_result(results, alone, "bare"), &result);
     result.of_mutex = ratio_of(&result, find_result(results, result.cell, "std::mutex"));
     result.of_ceiling = ratio_of(&result, find_result(results, result.cell, "ceiling"));
+    result.of_best_lock = over_best_lock(results, result);
   }
 }
 
-Session::Session(const Method& method, WorkloadSource source)
-    : method_(method), source_(std::move(source)) {
+std::optional<std::string> busy_warning(std::optional<double> share) {
+  if (share.value_or(0) < 0.1) return std::nullopt;
+  return "the machine was busy: other programs or the host took " +
+         std::to_string(std::lround(100 * *share)) +
+         " % of the cores' time, so the figures are unreliable";
+}
+
+Session::Session(const Method& method, WorkloadSource source, Subject mutex)
+    : method_(method), source_(std::move(source)), mutex_(std::move(mutex)) {
   validate(method);
   conditions_ = conditions_for(method);
 }
@@ -144,13 +164,12 @@ lab::Figure Session::rate_for(const Cell& cell) {
   for (const auto& [known, rate] : rates_) {
     if (known == cell) return rate;
   }
-  const Result pilot =
-      run_trial(lock_subjects().front(), *source_(cell), cell, method_.timing, std::nullopt);
+  const Result pilot = run_trial(mutex_, *source_(cell), cell, method_.timing, std::nullopt);
   const double most = 5e5 * static_cast<double>(std::min(cell.threads, usable_core_count()));
   return rates_.emplace_back(cell, std::clamp(*pilot.throughput / 2, 100.0, most)).second;
 }
 
-void Session::plan(Series& series, const std::string& kind, std::function<lab::Figure()> body) {
+void Session::plan(Series& series, const std::string& where, std::function<lab::Figure()> body) {
   const auto run = [&series, body = std::move(body)]() -> Outcome {
     try {
       return {.throughput = body()};
@@ -159,7 +178,7 @@ void Session::plan(Series& series, const std::string& kind, std::function<lab::F
       return {.error = series.error};
     }
   };
-  trials_.push_back({.name = kind + series.cell.text() + ": " + series.subject.name, .run = run});
+  trials_.push_back({.name = where + ": " + series.subject.name, .run = run});
 }
 
 void Session::add_cell(const Cell& cell, const std::vector<Subject>& subjects) {
@@ -176,7 +195,7 @@ void Session::add_cell(const Cell& cell, const std::vector<Subject>& subjects) {
   }
   for (std::size_t repeat = 0; repeat < method_.repeats; ++repeat) {
     for (std::size_t index = first; index < cells_.size(); ++index) {
-      plan(cells_[index], "", [this, &series = cells_[index]] {
+      plan(cells_[index], cells_[index].cell.text(), [this, &series = cells_[index]] {
         const lab::Figure rate = rate_for(series.cell);
         series.results.push_back(
             run_trial(series.subject, *source_(series.cell), series.cell, method_.timing, rate));
@@ -190,12 +209,12 @@ void Session::add_stall(const Cell& cell, const std::vector<Subject>& subjects) 
   validate(cell);
   const std::size_t first = stalls_.size();
   for (const Subject& subject : subjects) {
-    if (subject.can_freeze(cell)) stalls_.push_back({.cell = cell, .subject = subject});
+    if (subject.takes_spare_thread(cell)) stalls_.push_back({.cell = cell, .subject = subject});
   }
   // The last round is the paced one.
   for (std::size_t round = 0; round < method_.repeats + (method_.latency ? 1 : 0); ++round) {
     for (std::size_t index = first; index < stalls_.size(); ++index) {
-      plan(stalls_[index], "stall in ", [this, round, &series = stalls_[index]] {
+      plan(stalls_[index], "stall in " + cell.text(), [this, round, &series = stalls_[index]] {
         const lab::Figure rate = round == method_.repeats ? rate_for(series.cell) : std::nullopt;
         (rate ? series.paced_stall.emplace() : series.stalls.emplace_back()) =
             run_stall(series.subject, *source_(series.cell), series.cell, method_.timing, rate);
@@ -205,10 +224,55 @@ void Session::add_stall(const Cell& cell, const std::vector<Subject>& subjects) 
   }
 }
 
+void Session::add_deadline(const Cell& cell, const Sleeper& sleeper,
+                           const std::vector<Subject>& subjects) {
+  validate(cell);
+  validate(sleeper);
+  for (const Subject& subject : subjects) {
+    const auto same = [&](const Series& series) {
+      return series.cell == cell && series.sleeper == sleeper &&
+             series.subject.name == subject.name;
+    };
+    if (!subject.takes_spare_thread(cell) || std::ranges::any_of(deadlines_, same)) continue;
+    deadlines_.push_back({.cell = cell, .subject = subject, .sleeper = sleeper});
+    plan(deadlines_.back(), blank_deadline(subject, cell, sleeper).text(),
+         [this, &series = deadlines_.back()] {
+           series.deadline = run_deadline(series.subject, *source_(series.cell), series.cell,
+                                          method_.timing.warm_up, series.sleeper);
+           return series.deadline->writer_throughput;
+         });
+  }
+}
+
+void Session::report_deadlines(lab::Report& report) const {
+  for (const Series& series : deadlines_) {
+    if (!series.deadline && !series.error) continue;
+    report.deadlines.push_back(
+        series.deadline.value_or(blank_deadline(series.subject, series.cell, series.sleeper)));
+    report.deadlines.back().error = series.error;
+  }
+  const auto lacks = [&](lab::Figure lab::Deadline::* figure) {
+    return std::ranges::any_of(report.deadlines, [&](const lab::Deadline& deadline) {
+      return deadline.first_ns && !(deadline.*figure);
+    });
+  };
+  if (lacks(&lab::Deadline::first_heap_calls))
+    report.warnings.emplace_back(
+        "heap calls were not counted: operator new does not call a shared library's malloc");
+  if (lacks(&lab::Deadline::first_system_calls))
+    report.warnings.emplace_back(
+        "system calls were not counted: that needs syscall user dispatch, of Linux 5.11 on x86-64");
+  if (!report.deadlines.empty() && conditions_.cores < 2)
+    report.warnings.emplace_back("the deadline experiment's two threads had to share one core");
+}
+
 lab::Report Session::report() const {
   lab::Report report;
   report.conditions = conditions_;
   report.conditions.core_to_core_after_ns = core_to_core_nanoseconds();
+  if (const auto busy = busy_warning(others_share(load_, sample_load())))
+    report.warnings.push_back(*busy);
+  report_deadlines(report);
   for (const Series& series : cells_) {
     if (series.results.empty() && !series.error) continue;
     Result& result = report.results.emplace_back(series.error ? Result() : combine(series.results));

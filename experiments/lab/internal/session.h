@@ -11,6 +11,8 @@
 #include <string>
 #include <vector>
 
+#include "waitless/experiments/lab/internal/deadline.h"
+#include "waitless/experiments/lab/internal/load.h"
 #include "waitless/experiments/lab/internal/subject.h"
 #include "waitless/experiments/lab/internal/trial.h"
 #include "waitless/experiments/lab/report.h"
@@ -44,7 +46,8 @@ using WorkloadSource = std::function<std::shared_ptr<const Workload>(const Cell&
 
 class Session {
  public:
-  Session(const Method& method, WorkloadSource source);
+  // `mutex` sets the rate of paced calls, if the method does not.
+  Session(const Method& method, WorkloadSource source, Subject mutex);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
 
@@ -52,6 +55,8 @@ class Session {
   // from the same few seconds. The bare class runs on one thread whatever the cell.
   void add_cell(const Cell& cell, const std::vector<Subject>& subjects);
   void add_stall(const Cell& cell, const std::vector<Subject>& subjects);
+  // The cell is the writer's. Each subject runs once, since its wake-ups are the repeats.
+  void add_deadline(const Cell& cell, const Sleeper& sleeper, const std::vector<Subject>& subjects);
 
   // To be run in order, or as many of them as there is time for.
   [[nodiscard]] const std::vector<Trial>& trials() const { return trials_; }
@@ -64,17 +69,23 @@ class Session {
     std::vector<lab::Result> results = {};
     std::vector<lab::Stall> stalls = {};
     std::optional<lab::Stall> paced_stall = std::nullopt;
+    Sleeper sleeper = {};
+    std::optional<lab::Deadline> deadline = std::nullopt;
     std::optional<std::string> error = std::nullopt;
   };
 
-  void plan(Series& series, const std::string& kind, std::function<lab::Figure()> body);
+  void plan(Series& series, const std::string& where, std::function<lab::Figure()> body);
   lab::Figure rate_for(const Cell& cell);
+  void report_deadlines(lab::Report& report) const;
 
   Method method_;
   WorkloadSource source_;
+  Subject mutex_;
+  LoadSample load_ = sample_load();
   lab::Conditions conditions_;
   std::deque<Series> cells_;
   std::deque<Series> stalls_;
+  std::deque<Series> deadlines_;
   std::vector<std::pair<Cell, double>> rates_;
   std::vector<Trial> trials_;
 };
@@ -84,6 +95,9 @@ lab::Result combine(const std::vector<lab::Result>& repeats);
 
 // Fills in the figures that divide one subject's throughput by another's.
 void relate(std::vector<lab::Result>& results);
+
+// The warning for a run during which other programs had this share of the cores, if it needs one.
+std::optional<std::string> busy_warning(std::optional<double> share);
 
 const lab::Result* find_result(const std::vector<lab::Result>& results, const Cell& cell,
                                std::string_view subject);

@@ -1,6 +1,5 @@
-// The one sequential class that every subject shares between threads. A workload hides inside it,
-// so each subject is compiled once, and all call the same operation, which none can inline.
-// Inlining alone can nearly double a lookup's speed.
+// The one sequential class that every subject shares between threads. A workload's class, its body,
+// lies inside it, so that copies and runs can be counted and each construction is compiled once.
 
 #ifndef WAITLESS_EXPERIMENTS_LAB_INTERNAL_STATE_H_
 #define WAITLESS_EXPERIMENTS_LAB_INTERNAL_STATE_H_
@@ -8,54 +7,49 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <new>
 #include <type_traits>
 #include <utility>
 
+#include "waitless/registers/memory.h"
+
 namespace waitless::internal::bench {
-
-// An operation in four bytes, never all zero.
-class Operation {
- public:
-  static constexpr std::uint32_t key_limit = 1U << 23U;
-
-  constexpr Operation(std::uint32_t key, std::uint32_t extra)
-      : bits_(key << 9U | (extra & 255U) << 1U | 1U) {}
-  constexpr explicit Operation(std::uint32_t bits) : bits_(bits) {}
-
-  [[nodiscard]] constexpr std::uint32_t key() const { return bits_ >> 9U; }
-  [[nodiscard]] constexpr bool adds() const { return (bits_ & 2U) != 0; }
-  [[nodiscard]] constexpr std::uint32_t bits() const { return bits_; }
-
- private:
-  std::uint32_t bits_;
-};
 
 using Value = std::uint64_t;
 
 // A workload's class. The results of its updates explain its digest: see Workload::explains.
 template <class B>
-concept Body = std::copy_constructible<B> && requires(B body, const B view, Operation operation) {
-  { body.update(operation) } -> std::same_as<Value>;
-  { view.read(operation) } -> std::same_as<Value>;
-  { view.digest() } -> std::same_as<Value>;
+concept Body = std::copy_constructible<B> && requires(const B body) {
+  { body.digest() } -> std::same_as<Value>;
 };
 
-// What this thread has done to any State.
+// What a thread has done.
 struct Counts {
-  std::uint64_t runs = 0;  // Of updates.
+  std::uint64_t runs = 0;  // Of updates, on any State.
   std::uint64_t copies = 0;
+  std::uint64_t heap_calls = 0;    // Only while a HeapCallCounter exists.
+  std::uint64_t system_calls = 0;  // Only while a SystemCallCounter is on.
 };
 inline constinit thread_local Counts counts;
+
+// If set, this thread calls it inside the next update that it runs. See freeze.h.
+inline constinit thread_local const std::function<void()>* pending_hold = nullptr;
+
+// Every run of an update begins with this.
+inline void begin_run() {
+  ++counts.runs;
+  if (pending_hold != nullptr) [[unlikely]]
+    (*std::exchange(pending_hold, nullptr))();
+}
 
 // Only a State of the same body may be assigned to another.
 class State {
  public:
   template <Body B>
   State(std::in_place_t /*tag*/, B body) {
-    if constexpr (std::copyable<B> && sizeof(Model) + sizeof(B) <= room &&
-                  alignof(B) <= alignof(Model)) {
+    if constexpr (fits_in_place<B>) {
       ::new (bytes_) ModelOf<B>(std::move(body));
     } else {
       ::new (bytes_) ModelOf<Boxed<B>>(Boxed<B>(std::move(body)));
@@ -73,8 +67,32 @@ class State {
   }
   ~State() { model().~Model(); }
 
-  Value update(Operation operation) { return model().update(operation); }
-  [[nodiscard]] Value read(Operation operation) const { return model().read(operation); }
+  // B must be the body that it was made from.
+  template <Body B>
+  B& body() {
+    if constexpr (fits_in_place<B>) {
+      return static_cast<ModelOf<B>&>(model()).body;
+    } else {
+      return static_cast<ModelOf<Boxed<B>>&>(model()).body.get();
+    }
+  }
+  template <Body B>
+  [[nodiscard]] const B& body() const {
+    return const_cast<State*>(this)->body<B>();
+  }
+
+  // A body's method as one of State's. Subjects get a pointer to it at run time, so none can inline
+  // it: inlining alone can nearly double a lookup's speed.
+  template <auto method, Body B, Storable Result, Storable... Args>
+  Result mutate(Args... args) {
+    begin_run();
+    return (body<B>().*method)(std::move(args)...);
+  }
+  template <auto method, Body B, Storable Result, Storable... Args>
+  [[nodiscard]] Result observe(Args... args) const {
+    return (body<B>().*method)(std::move(args)...);
+  }
+
   [[nodiscard]] Value digest() const { return model().digest(); }
 
  private:
@@ -83,8 +101,6 @@ class State {
 
   struct Model {
     virtual ~Model() = default;
-    virtual Value update(Operation operation) = 0;
-    [[nodiscard]] virtual Value read(Operation operation) const = 0;
     [[nodiscard]] virtual Value digest() const = 0;
     virtual void copy_to(std::byte* place) const = 0;
     virtual void move_to(std::byte* place) = 0;
@@ -92,13 +108,12 @@ class State {
   };
 
   template <Body B>
+  static constexpr bool fits_in_place =
+      std::copyable<B> && sizeof(Model) + sizeof(B) <= room && alignof(B) <= alignof(Model);
+
+  template <Body B>
   struct ModelOf final : Model {
     explicit ModelOf(B given) : body(std::move(given)) {}
-    Value update(Operation operation) override {
-      ++counts.runs;
-      return body.update(operation);
-    }
-    [[nodiscard]] Value read(Operation operation) const override { return body.read(operation); }
     [[nodiscard]] Value digest() const override { return body.digest(); }
     void copy_to(std::byte* place) const override { ::new (place) ModelOf(body); }
     void move_to(std::byte* place) override { ::new (place) ModelOf(std::move(body)); }
@@ -125,8 +140,7 @@ class State {
       return *this;
     }
 
-    Value update(Operation operation) { return body_->update(operation); }
-    [[nodiscard]] Value read(Operation operation) const { return body_->read(operation); }
+    B& get() { return *body_; }
     [[nodiscard]] Value digest() const { return body_->digest(); }
 
    private:
@@ -140,6 +154,20 @@ class State {
 
   alignas(Model) std::byte bytes_[room];
 };
+
+template <auto method, Body B, Storable Result, Storable... Args>
+consteval auto lift(Result (B::* /*signature*/)(Args...)) -> Result (State::*)(Args...) {
+  return &State::mutate<method, B, Result, Args...>;
+}
+template <auto method, Body B, Storable Result, Storable... Args>
+consteval auto lift(Result (B::* /*signature*/)(Args...) const)
+    -> Result (State::*)(Args...) const {
+  return &State::observe<method, B, Result, Args...>;
+}
+
+// A pointer to the member of State that stands for a body's method. It has the same signature.
+template <auto method>
+inline constexpr auto on_state = lift<method>(method);
 
 }  // namespace waitless::internal::bench
 

@@ -6,14 +6,6 @@
 
 namespace waitless::internal::bench {
 
-std::vector<Subject> general_subjects() {
-  std::vector<Subject> all = {bare_subject()};
-  for (const Subject& subject : lock_subjects()) all.push_back(subject);
-  for (const Subject& subject : construction_subjects()) all.push_back(subject);
-  all.push_back(ceiling_subject());
-  return all;
-}
-
 std::vector<Subject> select_subjects(const std::vector<Subject>& known,
                                      const std::vector<std::string>& names) {
   const auto matches = [](const Subject& subject, const std::string& name) {

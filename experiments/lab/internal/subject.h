@@ -1,15 +1,15 @@
-// A subject is one way to share a State between threads. It is a class like this:
+// A subject is one way to share a State between threads. A general one serves any workload, and is
+// a class like this:
 //
 //   struct Mine {
 //     explicit Mine(const Setup& setup);  // Starts from setup.workload.initial.
-//     Value update(Thread me, Operation operation);
-//     Value read(Thread me, Operation operation);
-//     Value digest();  // Called when the threads have ended.
+//     auto update(Thread me, const auto& method, auto&&... args);  // std::invoke on the State.
+//     auto read(Thread me, const auto& method, auto&&... args);    // The same, on a const State.
+//     Value digest();  // The State's. Called when the threads have ended.
 //   };
-//   const Subject mine = {.name = "mine", .make = make<Mine>};
 //
-// It may have attach(me) and detach(me), which each thread calls first and last; caller(me), which
-// returns what that thread is to call in its place; and stats().
+// No method returns void. The class may have attach(me) and detach(me), which each thread calls
+// first and last; caller(me), which returns what that thread is to call in its place; and stats().
 
 #ifndef WAITLESS_EXPERIMENTS_LAB_INTERNAL_SUBJECT_H_
 #define WAITLESS_EXPERIMENTS_LAB_INTERNAL_SUBJECT_H_
@@ -17,10 +17,12 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <limits>
 #include <memory>
 #include <optional>
 #include <string>
+#include <type_traits>
 #include <vector>
 
 #include "waitless/experiments/lab/internal/state.h"
@@ -58,7 +60,7 @@ struct Subject {
   std::string name;
   std::string family = "outside";
   Progress progress = Progress::none;
-  std::unique_ptr<Instance> (*make)(const Setup&) = nullptr;
+  std::function<std::unique_ptr<Instance>(const Setup&)> make = nullptr;
   bool usual = false;  // It runs when none are named.
   std::size_t max_threads = most_threads;
   // A specialist holds no State, and serves one workload.
@@ -66,34 +68,37 @@ struct Subject {
   bool (*fits)(const Cell&) = nullptr;
   // For one that never frees its log: the most calls that all threads may make in a run.
   std::uint64_t (*max_calls)(const Cell&) = nullptr;
-  bool on_heap = true;  // All its memory comes from malloc, during the run.
+  bool on_heap = true;           // All its memory comes from malloc, during the run.
+  std::size_t idle_threads = 0;  // So many more threads make some calls first, and then sleep.
+  bool realtime_reads = false;   // It promises that no read ever makes a system call.
 
   [[nodiscard]] bool runs_in(const Cell& cell) const {
     return cell.threads <= max_threads &&
            (only_workload.empty() || only_workload == cell.workload) &&
            (fits == nullptr || fits(cell));
   }
-  [[nodiscard]] bool can_freeze(const Cell& cell) const {
+  // Whether it holds a State, can serve one more thread than the cell has, and can run for long.
+  [[nodiscard]] bool takes_spare_thread(const Cell& cell) const {
     return runs_in(cell) && cell.threads < max_threads && only_workload.empty() &&
            max_calls == nullptr;
   }
 };
 
+// An argument, as a forwarding reference deduces it.
+template <class Given>
+concept Passable = Storable<std::remove_reference_t<Given>>;
+
 template <class S>
-concept HasCallers = requires(S& subject, Thread me) {
-  { subject.caller(me) } -> Caller;
+concept Measurable = requires(S& subject) {
+  { subject.digest() } -> std::same_as<Value>;
 };
 
-template <class S>
-concept Measurable = (Caller<S> || HasCallers<S>) && std::constructible_from<S, const Setup&> &&
-                     requires(S& subject) {
-                       { subject.digest() } -> std::same_as<Value>;
-                     };
-
-template <Measurable S>
+template <Measurable S, std::derived_from<Calls> C>
 class InstanceOf final : public Instance {
  public:
-  explicit InstanceOf(const Setup& setup) : subject_(setup) {}
+  template <Storable... Options>
+  InstanceOf(const C& calls, const Setup& setup, const Options&... options)
+      : calls_(&calls), subject_(setup, options...) {}
 
   void attach([[maybe_unused]] Thread me) override {
     if constexpr (requires { subject_.attach(me); }) subject_.attach(me);
@@ -105,10 +110,11 @@ class InstanceOf final : public Instance {
   [[gnu::aligned(64)]] std::uint64_t run(Thread me, CallStream& stream, const Phase& phase,
                                          std::size_t now, std::uint64_t limit) override {
     auto& caller = caller_for(me);
+    const C& calls = *calls_;
     CallStream local = stream;
     std::uint64_t left = limit;
     for (; left != 0 && phase.load(std::memory_order_relaxed) == now; --left)
-      local.call_next(caller, me);
+      local.call_next(calls, caller, me);
     stream = local;
     return limit - left;
   }
@@ -123,27 +129,35 @@ class InstanceOf final : public Instance {
 
  private:
   auto& caller_for([[maybe_unused]] Thread me) {
-    if constexpr (HasCallers<S>) {
+    if constexpr (requires { subject_.caller(me); }) {
       return subject_.caller(me);
     } else {
       return subject_;
     }
   }
 
+  const C* calls_;
   alignas(padding_bytes) S subject_;
 };
 
-template <Measurable S>
-std::unique_ptr<Instance> make(const Setup& setup) {
-  return std::make_unique<InstanceOf<S>>(setup);
-}
+// The calls of a set of workloads. C::visit(workload, visitor) shows the visitor those of one of
+// them, as their own type. No update's method and arguments take more than `update_bytes`.
+template <class C>
+concept CallSet = std::derived_from<C, Calls> && requires {
+  { C::update_bytes } -> std::convertible_to<std::size_t>;
+};
 
-// The subjects that fit any class.
-Subject bare_subject();
-std::vector<Subject> lock_subjects();
-std::vector<Subject> construction_subjects();
-Subject ceiling_subject();
-std::vector<Subject> general_subjects();
+// Builds a general subject, as S(setup, options...), for any workload whose calls are in C.
+template <Measurable S, CallSet C, Storable... Options>
+auto maker(Options... options) {
+  return [=](const Setup& setup) {
+    return C::visit(
+        setup.workload,
+        [&]<std::derived_from<Calls> Each>(const Each& calls) -> std::unique_ptr<Instance> {
+          return std::make_unique<InstanceOf<S, Each>>(calls, setup, options...);
+        });
+  };
+}
 
 // Those with these names or families, or the "usual" ones, or "all". Throws InputError for a name
 // that matches none.

@@ -72,7 +72,8 @@ lab::Result run_trial(const Subject& subject, const Workload& workload, const Ce
 
   const double calls = real(total.calls);
   std::uint64_t fewest = no_limit;
-  for (const Worker& worker : rig.workers()) fewest = std::min(fewest, worker.phases[timed].calls);
+  for (std::size_t thread = 0; thread < cell.threads; ++thread)
+    fewest = std::min(fewest, rig.workers()[thread].phases[timed].calls);
   if (cell.threads > 1) result.fairness = real(fewest * cell.threads) / calls;
   if (subject.only_workload.empty()) {
     result.copies = real(total.counts.copies);
@@ -89,8 +90,7 @@ lab::Stall run_stall(const Subject& subject, const Workload& workload, const Cel
   constexpr std::size_t freeze = timed + bins_in_third;
   constexpr std::size_t thaw = freeze + bins_in_third;
   constexpr std::size_t end = thaw + bins_in_third;
-  const Workload stoppable = freezable(workload);
-  Rig rig(subject, stoppable, cell, timing.warm_up,
+  Rig rig(subject, workload, cell, timing.warm_up,
           std::vector<Nanoseconds>(end - timed, timing.stall / bins_in_third), 1);
   Timeline& timeline = rig.timeline();
   std::size_t frozen_in = thaw;

@@ -10,66 +10,39 @@
 
 #include "waitless/experiments/lab/internal/histogram.h"
 #include "waitless/experiments/lab/internal/session.h"
+#include "waitless/experiments/lab/internal/subjects/wrapped.h"
+#include "waitless/experiments/lab/testing/counter.h"
+#include "waitless/universal/wait_free.h"
 
 namespace waitless::trial_test {
 namespace {
 
 using namespace internal::bench;
+using namespace internal::bench::test;
 using std::chrono::milliseconds;
-
-struct Count {
-  Value update(Operation /*operation*/) { return ++value; }
-  [[nodiscard]] Value read(Operation /*operation*/) const { return value; }
-  [[nodiscard]] Value digest() const { return value; }
-
-  Value value = 0;
-};
-
-Workload counter() { return {.initial = State(std::in_place, Count()), .numbers_updates = true}; }
-
-struct Honest {
-  explicit Honest(const Setup& setup) : state(setup.workload.initial) {}
-  Value update(Thread /*me*/, Operation operation) { return state.update(operation); }
-  [[nodiscard]] Value read(Thread /*me*/, Operation operation) const {
-    return state.read(operation);
-  }
-  [[nodiscard]] Value digest() const { return state.digest(); }
-
-  State state;
-};
 
 struct LosesUpdates : Honest {
   using Honest::Honest;
-  static Value update(Thread /*me*/, Operation /*operation*/) { return 1; }
+  static Value update(Thread /*me*/, Increment /*increment*/) { return 1; }
 };
 
 struct Throws : Honest {
   using Honest::Honest;
-  static Value update(Thread /*me*/, Operation /*operation*/) { throw std::length_error("full"); }
+  static Value update(Thread /*me*/, Increment /*increment*/) { throw std::length_error("full"); }
 };
 
 struct Sleeps : Honest {
   using Honest::Honest;
-  Value update(Thread me, Operation operation) {
+  Value update(Thread me, Increment increment) {
     std::this_thread::sleep_for(milliseconds(1));
-    return Honest::update(me, operation);
+    return Honest::update(me, increment);
   }
 };
-
-// A busy machine may give a thread no turn in so short a run, so it is lengthened until it shows.
-template <std::predicate<const Timing&> Attempt>
-bool eventually(Attempt attempt) {
-  for (milliseconds time(20); time < milliseconds(5000); time *= 3) {
-    if (attempt(Timing{.warm_up = milliseconds(1), .duration = time, .stall = time})) return true;
-  }
-  return false;
-}
 
 std::string error_of(const Subject& subject) {
   std::string error;
   eventually([&](const Timing& timing) {
-    Session session({.timing = timing, .repeats = 1, .latency = false},
-                    [](const Cell&) { return std::make_shared<const Workload>(counter()); });
+    Session session = counter_session(timing);
     session.add_cell({}, {subject});
     error = session.trials().front().run().error.value_or("");
     EXPECT_EQ(session.report().results.front().throughput.has_value(), error.empty());
@@ -79,15 +52,14 @@ std::string error_of(const Subject& subject) {
 }
 
 TEST(Trial, AWrongFinalStateOrAnExceptionFailsTheSubject) {
-  EXPECT_TRUE(error_of({.name = "", .make = make<LosesUpdates>}).starts_with("the final state"));
-  EXPECT_EQ(error_of({.name = "", .make = make<Throws>}), "full");
+  EXPECT_TRUE(error_of(subject_of<LosesUpdates>()).starts_with("the final state"));
+  EXPECT_EQ(error_of(subject_of<Throws>()), "full");
 }
 
 TEST(Trial, LatencyCountsTheWaitOfCallsThatWereDue) {
   // Calls come due a thousand times as fast as they can be made.
   EXPECT_TRUE(eventually([](const Timing& timing) {
-    const lab::Result result =
-        run_trial({.name = "", .make = make<Sleeps>}, counter(), {}, timing, 1e6);
+    const lab::Result result = run_trial(subject_of<Sleeps>(), counter(), {}, timing, 1e6);
     return result.service_max_ns && result.p50_ns > 2 * *result.service_max_ns;
   }));
 }
@@ -96,11 +68,10 @@ TEST(Trial, ABoundedSubjectStopsAtItsBound) {
   static Value made = 0;
   struct Noted : Honest {
     using Honest::Honest;
-    [[nodiscard]] Value digest() const { return made = state.digest(); }
+    Value digest() { return made = Honest::digest(); }
   };
-  const Subject subject = {.name = "", .make = make<Noted>, .max_calls = [](const Cell&) {
-                             return std::uint64_t{1000};
-                           }};
+  Subject subject = subject_of<Noted>();
+  subject.max_calls = [](const Cell&) { return std::uint64_t{1000}; };
   const lab::Result result = run_trial(
       subject, counter(), {}, {.warm_up = milliseconds(5000), .duration = milliseconds(5000)}, 1e6);
   EXPECT_NEAR(static_cast<double>(made), 1000, 7);
@@ -108,14 +79,34 @@ TEST(Trial, ABoundedSubjectStopsAtItsBound) {
   EXPECT_EQ(result.helps_per_call, std::nullopt);
 }
 
-TEST(Trial, AFrozenThreadStopsAMutexAndNotWaitFree) {
-  const auto kept = [](const std::string& name, const Timing& timing) {
-    return run_stall(select_subjects(general_subjects(), {name}).front(), counter(), {}, timing,
-                     std::nullopt)
-        .kept;
+TEST(Trial, IdleThreadsCallBeforeTheOthersAndNeverAgain) {
+  static std::vector<std::size_t> callers;
+  struct Noted : Honest {
+    using Honest::Honest;
+    Value update(Thread me, Increment increment) {
+      return Honest::update(me, [&](State& state) {
+        callers.push_back(me.index());
+        return (state.*increment)();
+      });
+    }
   };
-  EXPECT_TRUE(eventually([&](const Timing& timing) { return kept("std::mutex", timing) == 0; }));
-  EXPECT_TRUE(eventually([&](const Timing& timing) { return kept("WaitFree", timing) > 0; }));
+  callers.clear();
+  Subject subject = subject_of<Noted>();
+  subject.idle_threads = 3;
+  run_trial(subject, counter(), {}, {.duration = milliseconds(1)}, std::nullopt);
+  EXPECT_TRUE(std::ranges::is_partitioned(callers, [](std::size_t index) { return index != 0; }));
+  for (std::size_t idle = 1; idle <= 3; ++idle) EXPECT_GT(std::ranges::count(callers, idle), 0);
+}
+
+TEST(Trial, AFrozenThreadStopsAMutexAndNotWaitFree) {
+  const auto kept = [](const Subject& subject, const Timing& timing) {
+    return run_stall(subject, counter(), {}, timing, std::nullopt).kept;
+  };
+  EXPECT_TRUE(
+      eventually([&](const Timing& timing) { return kept(subject_of<Honest>(), timing) == 0; }));
+  EXPECT_TRUE(eventually([&](const Timing& timing) {
+    return kept(subject_of<Wrapped<WaitFree<State>>>(), timing) > 0;
+  }));
 }
 
 TEST(Histogram, QuantilesAreNeverLowAndAtMostABucketHigh) {

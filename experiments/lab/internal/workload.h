@@ -6,16 +6,55 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <type_traits>
 #include <vector>
 
 #include "waitless/experiments/lab/internal/random.h"
 #include "waitless/experiments/lab/internal/state.h"
+#include "waitless/experiments/lab/internal/timeline.h"
 #include "waitless/experiments/lab/report.h"
 #include "waitless/registers/thread.h"
 
 namespace waitless::internal::bench {
 
 using lab::Cell;
+
+// The random choices behind one call. The calling thread makes the arguments from them.
+class Draw {
+ public:
+  static constexpr std::uint32_t key_limit = 1U << 23U;
+
+  constexpr Draw(std::uint32_t key, std::uint32_t extra) : bits_(key << 8U | (extra & 255U)) {}
+
+  [[nodiscard]] constexpr std::uint32_t key() const { return bits_ >> 8U; }
+  [[nodiscard]] constexpr std::uint32_t extra() const { return bits_ & 255U; }
+  [[nodiscard]] constexpr bool adds() const { return (bits_ & 1U) != 0; }
+  [[nodiscard]] constexpr std::uint32_t bits() const { return bits_; }
+
+ private:
+  std::uint32_t bits_;
+};
+
+// The base of the classes that turn a draw into a call of a subject, with a method and arguments.
+// Every thread reads one before every call, so nothing that is written may lie beside it.
+struct alignas(padding_bytes) Calls {};
+
+template <class C, class S>
+concept CallsOn = requires(const C& calls, S& subject, Thread me, Draw draw) {
+  { calls.update(subject, me, draw) } -> std::same_as<Value>;
+  calls.read(subject, me, draw);
+};
+
+// Makes the compiler produce `result`.
+template <Storable Result>
+[[gnu::always_inline]] inline void keep(const Result& result) {
+  if constexpr (std::is_integral_v<Result>) {
+    asm volatile("" : : "r"(result));
+  } else {
+    asm volatile("" : : "m"(result));
+  }
+}
 
 // What the callers of `update` saw.
 struct Tally {
@@ -25,7 +64,8 @@ struct Tally {
 
 struct Workload {
   State initial;
-  std::uint32_t key_range = Operation::key_limit;
+  std::shared_ptr<const Calls> calls;
+  std::uint32_t key_range = Draw::key_limit;
   bool alternates = false;  // A thread adds and takes in turn, so that the size stays put.
   // The digest counts the updates, and each returns its number. Otherwise each returns what it
   // added to the digest.
@@ -64,12 +104,6 @@ class Shaping {
   std::uint64_t rounds_;
 };
 
-template <class C>
-concept Caller = requires(C& caller, Thread me, Operation operation) {
-  { caller.update(me, operation) } -> std::same_as<Value>;
-  { caller.read(me, operation) } -> std::same_as<Value>;
-};
-
 // One thread's calls, which are the same for every subject.
 class CallStream {
  public:
@@ -83,29 +117,25 @@ class CallStream {
   void shape_by(const Shaping& shaping) { shaping_ = shaping.is_needed() ? &shaping : nullptr; }
 
   // Inlined by force, so that the stream stays in registers whatever the size of the subject.
-  template <Caller C>
-  [[gnu::always_inline]] void call_next(C& caller, Thread me) {
-    // From the top: 24 bits choose update or read, 8 are the operation's extra, and 32 its key.
+  template <Storable S, CallsOn<S> C>
+  [[gnu::always_inline]] void call_next(const C& calls, S& subject, Thread me) {
+    // From the top: 24 bits choose update or read, 8 are the draw's extra, and 32 its key.
     const std::uint64_t bits = random_.next();
     std::uint32_t key = Random::scale(bits, key_range_);
     if (shaping_ != nullptr) [[unlikely]]
       key = shaping_->key(bits);
-    const Operation operation(
-        key, static_cast<std::uint32_t>(alternates_ ? ~tally_.updates : bits >> 32U));
+    const Draw draw(key, static_cast<std::uint32_t>(alternates_ ? ~tally_.updates : bits >> 32U));
     if (bits >> 40U < update_threshold_) {
-      tally_.result_sum += caller.update(me, operation);
+      tally_.result_sum += calls.update(subject, me, draw);
       ++tally_.updates;
     } else {
-      keep(caller.read(me, operation));
+      calls.read(subject, me, draw);
     }
   }
 
   [[nodiscard]] Tally tally() const { return tally_; }
 
  private:
-  // Makes the compiler produce `result`, at the cost of no instruction.
-  static void keep(Value result) { asm volatile("" : : "r"(result)); }
-
   Random random_;
   std::uint32_t key_range_;
   std::uint32_t update_threshold_;

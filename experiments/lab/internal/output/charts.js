@@ -137,6 +137,25 @@
     });
   }
 
+  function deadlines() {
+    add('h2', 'A thread with a deadline, beside a busy writer');
+    const name = r => `${load(r)}, ${r.burst} ${r.call}${r.burst === 1 ? '' : 's'} every ${r.period_ms} ms, ${r.work_ns} ns of work`;
+    const choose = chooser(run.deadlines, name, run.deadlines[0]);
+    const height = 140 + 20 * unique(run.deadlines.map(r => r.subject)).length;
+    const [latency, speed] = [0, 1].map(() => place(height));
+    choose(rows => {
+      const labels = rows.map(r => r.subject);
+      const y = {ticks: {autoSkip: false}, offset: true, type: 'category'};
+      const marks = [['p50', 'p50_ns', '#17903a'], ['p90', 'p90_ns', '#2458b3'], ['p99', 'p99_ns', '#e08a00'], ['max', 'max_ns', '#b3261e']];
+      latency('line', 'Latency of its calls',
+          {labels, datasets: marks.map(([label, field, backgroundColor]) => ({label, backgroundColor, showLine: false, pointRadius: 4, data: rows.map(r => r[field])}))},
+          {indexAxis: 'y', scales: {y, x: logAxis('latency', time)}});
+      speed('bar', "The writer's throughput",
+          {labels, datasets: [{data: rows.map(r => r.writer_throughput / 1e6), backgroundColor: labels.map(colour)}]},
+          {indexAxis: 'y', legend: false, scales: {y, x: axis('million updates a second')}});
+    });
+  }
+
   function stalls() {
     add('h2', 'With a thread frozen inside an update');
     const choose = chooser(run.stalls, cell, run.stalls[0]);
@@ -167,10 +186,14 @@
       type: 'logarithmic', ticks: {callback: brief},
       afterBuildTicks: scale => { scale.ticks = unique(run.simulated.map(r => r.threads)).map(value => ({value})); },
     });
-    for (const [title, field] of [['Steps', 'steps_per_call'], ['Cache-line transfers', 'transfers_per_call']]) {
-      place(400)('scatter', `${title} (simulated)`, lines(run.simulated, r => ({x: r.threads, y: r[field]})),
-          {scales: {x, y: logAxis('for each update of a counter', brief)}});
-    }
+    const choose = chooser(run.simulated, r => `${r.work_ns} ns of work`, run.simulated[0]);
+    const charts = [['Steps', 'steps_per_call'], ['Cache-line transfers', 'transfers_per_call']].map(chart => [...chart, place(400)]);
+    choose(rows => {
+      for (const [title, field, draw] of charts) {
+        draw('scatter', `${title} (simulated)`, lines(rows, r => ({x: r.threads, y: r[field]})),
+            {scales: {x, y: logAxis('for each update of a counter', brief)}});
+      }
+    });
   }
 
   if (alone) {
@@ -179,6 +202,7 @@
   }
   headline();
   if (alone) return;
+  if (run.deadlines.length) deadlines();
   if (results.length) cells();
   if (run.stalls.length) stalls();
   if (run.simulated.length) simulated();

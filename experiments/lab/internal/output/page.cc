@@ -5,6 +5,7 @@
 #include <string>
 
 #include "waitless/experiments/lab/internal/output/scripts.h"
+#include "waitless/experiments/lab/internal/output/summary.h"
 #include "waitless/experiments/lab/internal/output/tables.h"
 #include "waitless/experiments/lab/report.h"
 #include "waitless/proofs/internal/html.h"
@@ -46,24 +47,45 @@ std::string markup_of(const internal::bench::Table& table) {
   return markup + "</table></div>\n";
 }
 
+std::string folded(const std::vector<internal::bench::Table>& tables) {
+  std::string markup;
+  for (const internal::bench::Table& table : tables)
+    markup += "<details><summary>" + escape_html(table.caption) + "</summary>\n" +
+              markup_of(table) + "</details>\n";
+  return markup;
+}
+
 }  // namespace
 
 std::string Report::html() const {
   namespace bench = internal::bench;
   const auto [machine, method] = bench::describe_conditions(conditions);
   std::string body = "<h1>What wait-freedom costs</h1>\n<p class=muted>" + escape_html(machine) +
-                     "<br>" + escape_html(method) + "</p>\n<div id=charts></div>\n";
-  for (const bench::Table& table : bench::summary_tables(*this))
+                     "<br>" + escape_html(method) + "</p>\n";
+  for (const std::string& warning : warnings)
+    body += "<p class=violated>Warning: " + escape_html(warning) + "</p>\n";
+  const bench::Summary summary = bench::summarize(*this);
+  if (summary.table.rows.size() > 1)
+    body += "<h2>" + escape_html(summary.table.caption) + "</h2>\n" + markup_of(summary.table);
+  for (const std::string& note : summary.notes)
+    body += "<p class=muted>" + escape_html(note) + "</p>\n";
+  body += "<div id=charts></div>\n";
+  for (const bench::Table& table : bench::overview_tables(*this))
     body += "<h2>" + escape_html(table.caption) + "</h2>\n" + markup_of(table);
+  if (!deadlines.empty())
+    body +=
+        "<h2>A thread with a deadline</h2>\n<p class=muted>One thread updates without rest. "
+        "Another "
+        "sleeps and wakes to call. Heap calls, copies, replays and system calls are those inside "
+        "each of its calls, past the first.</p>\n" +
+        folded(bench::deadline_tables(*this));
   if (!results.empty())
     body +=
         "<h2>Every figure</h2>\n<p class=muted>Overhead is the bare class's throughput on one "
         "thread over the subject's. Latency counts from when a call was due. Fairness is the "
         "slowest thread's calls over an even share. Copies, replays and helps are for each "
         "call.</p>\n";
-  for (const bench::Table& table : bench::result_tables(*this))
-    body += "<details><summary>" + escape_html(table.caption) + "</summary>\n" + markup_of(table) +
-            "</details>\n";
+  body += folded(bench::result_tables(*this));
   if (*bench::chart_library == '\0') {
     body +=
         "<p class=muted>There are no charts: Chart.js was not installed when this was built.</p>";

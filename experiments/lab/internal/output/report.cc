@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <string>
 
+#include "waitless/experiments/lab/internal/output/summary.h"
 #include "waitless/experiments/lab/internal/output/tables.h"
 #include "waitless/experiments/lab/internal/session.h"
 
@@ -36,14 +37,6 @@ std::string text_of(const Table& table) {
   return text;
 }
 
-bool promises(const Result& result, Progress needed) {
-  for (int each = 0; each <= static_cast<int>(Progress::wait_free); ++each) {
-    if (name_of(static_cast<Progress>(each)) == result.progress)
-      return implies(static_cast<Progress>(each), needed);
-  }
-  return needed == Progress::none;
-}
-
 Figure divided(Figure top, Figure bottom) {
   return top && bottom > 0 ? Figure(*top / *bottom) : std::nullopt;
 }
@@ -65,19 +58,20 @@ std::string Cell::text() const {
                          work_ns == 0 ? "" : ", " + std::to_string(work_ns) + " ns of work");
 }
 
-std::optional<Result> Report::best(const Cell& cell, Progress needed) const {
-  const Result* found = nullptr;
-  for (const Result& result : results) {
-    if (result.cell != cell || result.family == "reference" || result.family == "variant" ||
-        !(result.throughput > 0) || !promises(result, needed))
-      continue;
-    if (found == nullptr || result.throughput > found->throughput) found = &result;
-  }
-  return found == nullptr ? std::nullopt : std::optional(*found);
+std::string Deadline::text() const {
+  return absl::StrFormat("%s%s%s, %d %s%s every %d ms, %d ns of work", cell.workload,
+                         cell.size == 0 ? "" : " " + std::to_string(cell.size),
+                         cell.keys == "uniform" ? "" : " " + cell.keys, burst, call,
+                         burst == 1 ? "" : "s", period_ms, cell.work_ns);
 }
 
 void Report::compare_with(const Report& earlier) {
   changes.clear();
+  const std::string warning =
+      "the two runs were measured by different methods, so their figures do not compare: in "
+      "release 0.1 every call travelled as four bytes, and now it has real arguments and results";
+  std::erase(warnings, warning);
+  if (earlier.conditions.method != conditions.method) warnings.push_back(warning);
   for (const Result& now : results) {
     const Result* then = internal::bench::find_result(earlier.results, now.cell, now.subject);
     if (then == nullptr || !then->throughput || !now.throughput) continue;
@@ -96,8 +90,15 @@ std::string Report::text() const {
   std::string text;
   for (const std::string& line : internal::bench::describe_conditions(conditions))
     text += printable(line) + "\n";
-  for (const Table& table : internal::bench::result_tables(*this)) text += text_of(table);
-  for (const Table& table : internal::bench::summary_tables(*this)) text += text_of(table);
+  for (const auto tables : {internal::bench::result_tables, internal::bench::deadline_tables,
+                            internal::bench::overview_tables}) {
+    for (const Table& table : tables(*this)) text += text_of(table);
+  }
+  const internal::bench::Summary summary = internal::bench::summarize(*this);
+  if (summary.table.rows.size() > 1) text += text_of(summary.table);
+  if (!summary.notes.empty() || !warnings.empty()) text += '\n';
+  for (const std::string& note : summary.notes) text += printable(note) + "\n";
+  for (const std::string& warning : warnings) text += "Warning: " + printable(warning) + "\n";
   return text;
 }
 

@@ -51,7 +51,33 @@ Fields fields_of(Result& r) {
                           {"copies", &r.copies},
                           {"copies_per_call", &r.copies_per_call},
                           {"replays_per_call", &r.replays_per_call},
-                          {"helps_per_call", &r.helps_per_call}});
+                          {"helps_per_call", &r.helps_per_call},
+                          {"of_best_lock", &r.of_best_lock}});
+}
+
+Fields fields_of(Deadline& r) {
+  return in_cell(r.cell, {{"call", &r.call},
+                          {"period_ms", &r.period_ms},
+                          {"burst", &r.burst},
+                          {"subject", &r.subject},
+                          {"error", &r.error},
+                          {"calls", &r.calls},
+                          {"p50_ns", &r.p50_ns},
+                          {"p90_ns", &r.p90_ns},
+                          {"p99_ns", &r.p99_ns},
+                          {"max_ns", &r.max_ns},
+                          {"waking_p90_ns", &r.waking_p90_ns},
+                          {"writer_throughput", &r.writer_throughput},
+                          {"heap_calls_per_call", &r.heap_calls_per_call},
+                          {"copies_per_call", &r.copies_per_call},
+                          {"replays_per_call", &r.replays_per_call},
+                          {"system_calls_per_call", &r.system_calls_per_call},
+                          {"copying_share", &r.copying_share},
+                          {"first_ns", &r.first_ns},
+                          {"first_heap_calls", &r.first_heap_calls},
+                          {"first_copies", &r.first_copies},
+                          {"first_replays", &r.first_replays},
+                          {"first_system_calls", &r.first_system_calls}});
 }
 
 Fields fields_of(Stall& r) {
@@ -82,7 +108,8 @@ Fields fields_of(Simulated& r) {
           {"threads", &r.threads},
           {"calls", &r.calls},
           {"steps_per_call", &r.steps_per_call},
-          {"transfers_per_call", &r.transfers_per_call}};
+          {"transfers_per_call", &r.transfers_per_call},
+          {"work_ns", &r.work_ns}};
 }
 
 Fields fields_of(Target& r) {
@@ -102,7 +129,8 @@ Fields fields_of(Conditions& r) {
           {"repeats", &r.repeats},
           {"warm_up_ms", &r.warm_up_ms},
           {"duration_ms", &r.duration_ms},
-          {"complete", &r.complete}};
+          {"complete", &r.complete},
+          {"method", &r.method}};
 }
 
 template <class Type>
@@ -177,6 +205,37 @@ std::string csv_text(std::string text) {
   return quoted;
 }
 
+template <Record Type>
+std::string csv_of(const std::vector<Type>& records) {
+  std::string text;
+  Type blank;
+  for (const auto& [name, member] : fields_of(blank)) {
+    if (!std::holds_alternative<std::vector<double>*>(member)) text += std::string(name) + ",";
+  }
+  text.back() = '\n';
+  for (const Json& record : array_of(records)) {
+    for (const Json& value : record) {
+      if (value.is_array()) continue;
+      if (!value.is_null())
+        text += value.is_string() ? csv_text(value.get<std::string>()) : value.dump();
+      text += ',';
+    }
+    text.back() = '\n';
+  }
+  return text;
+}
+
+// Gives a run of method 1 the fields that it lacks.
+void complete_old_run(Json& whole) {
+  const auto supply = [](Json& object, const char* name, const Json& value) {
+    if (object.is_object() && !object.contains(name)) object[name] = value;
+  };
+  supply(whole["conditions"], "method", 1U);
+  supply(whole, "deadlines", Json::array());
+  supply(whole, "warnings", Json::array());
+  for (Json& simulated : whole["simulated"]) supply(simulated, "work_ns", 0U);
+}
+
 }  // namespace
 
 std::string Report::json() const {
@@ -187,7 +246,9 @@ std::string Report::json() const {
                       {"stalls", array_of(stalls)},
                       {"simulated", array_of(simulated)},
                       {"targets", array_of(targets)},
-                      {"changes", array_of(changes)}};
+                      {"changes", array_of(changes)},
+                      {"deadlines", array_of(deadlines)},
+                      {"warnings", warnings}};
   return whole.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
@@ -203,6 +264,7 @@ Report Report::from_json(std::string_view json) {
   }
   if (!whole.contains("format") || whole.at("format") != 1)
     throw InputError("not a saved run of format 1");
+  complete_old_run(whole);
   Report report;
   read_array(whole, "results", report.results);
   read_object(whole["conditions"], fields_of(report.conditions), "conditions");
@@ -210,26 +272,17 @@ Report Report::from_json(std::string_view json) {
   read_array(whole, "simulated", report.simulated);
   read_array(whole, "targets", report.targets);
   read_array(whole, "changes", report.changes);
+  read_array(whole, "deadlines", report.deadlines);
+  try {
+    whole.at("warnings").get_to(report.warnings);
+  } catch (const Json::exception&) {
+    throw InputError("not a saved run: 'warnings' is not an array of strings");
+  }
   return report;
 }
 
-std::string Report::csv() const {
-  std::string text;
-  Result blank;
-  for (const auto& [name, member] : fields_of(blank)) {
-    if (!std::holds_alternative<std::vector<double>*>(member)) text += std::string(name) + ",";
-  }
-  text.back() = '\n';
-  for (const Json& result : array_of(results)) {
-    for (const Json& value : result) {
-      if (value.is_array()) continue;
-      if (!value.is_null())
-        text += value.is_string() ? csv_text(value.get<std::string>()) : value.dump();
-      text += ',';
-    }
-    text.back() = '\n';
-  }
-  return text;
-}
+std::string Report::csv() const { return csv_of(results); }
+
+std::string Report::deadlines_csv() const { return csv_of(deadlines); }
 
 }  // namespace waitless::lab

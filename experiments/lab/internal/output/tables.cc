@@ -6,25 +6,14 @@
 #include <cmath>
 #include <string>
 
+#include "waitless/experiments/lab/internal/output/advice.h"
+
 namespace waitless::internal::bench {
 namespace {
 
 using lab::Figure;
 using lab::Report;
 using Strings = std::vector<std::string>;
-
-// To three significant digits, or more before the point.
-std::string number(Figure value, double scale = 1, const std::string& unit = "") {
-  if (!value) return "-";
-  const double size = std::abs(*value * scale);
-  if (size != 0 && size < 0.001) return absl::StrFormat("%.1e%s", *value * scale, unit);
-  const int decimals = size == 0 ? 0
-                                 : static_cast<int>(size < 100) + static_cast<int>(size < 10) +
-                                       static_cast<int>(size < 0.1);
-  return absl::StrFormat("%.*f%s", decimals, *value * scale, unit);
-}
-
-std::string percent(Figure value) { return value ? absl::StrFormat("%.0f %%", 100 * *value) : "-"; }
 
 std::string scaled(Figure value, const Strings& units) {
   std::size_t unit = 0;
@@ -33,31 +22,23 @@ std::string scaled(Figure value, const Strings& units) {
   return number(value, scale, " " + units[unit]);
 }
 
-std::string time_text(Figure ns) { return scaled(ns, {"ns", "us", "ms", "s"}); }
-
-std::vector<lab::Cell> cells_of(const Report& report) {
-  std::vector<lab::Cell> cells;
-  for (const lab::Result& result : report.results) {
-    if (std::ranges::count(cells, result.cell) == 0) cells.push_back(result.cell);
-  }
-  return cells;
-}
-
 Table advice_table(const Report& report) {
-  Table table = {"What suits each cell, by throughput as a multiple of std::mutex's",
-                 {{"Cell", "Fastest", "Fastest wait-free", "Wait-freedom keeps"}}};
+  Table table = {"What suits each cell, by latency and by throughput as a multiple of std::mutex's",
+                 {{"Cell", "Advised", "Advised wait-free", "Wait-freedom keeps",
+                   "Faster, but with far worse latency"}}};
   const auto shown = [](const std::optional<lab::Result>& result) {
     return !result
                ? "-"
                : result->subject + (result->of_mutex ? " (" + number(result->of_mutex) + ")" : "");
   };
   for (const lab::Cell& cell : cells_of(report)) {
-    const auto fastest = report.best(cell);
+    const auto advised = report.best(cell);
     const auto wait_free = report.best(cell, Progress::wait_free);
-    if (!fastest) continue;
-    table.rows.push_back(
-        {cell.text(), shown(fastest), shown(wait_free),
-         wait_free ? percent(*wait_free->throughput / *fastest->throughput) : "-"});
+    if (!advised) continue;
+    const lab::Result& fastest = *candidates(report, cell, Progress::none).front();
+    table.rows.push_back({cell.text(), shown(advised), shown(wait_free),
+                          wait_free ? percent(*wait_free->throughput / *advised->throughput) : "-",
+                          fastest.subject == advised->subject ? "-" : shown(fastest)});
   }
   return table;
 }
@@ -77,12 +58,13 @@ Table stall_table(const Report& report) {
 
 Table simulated_table(const Report& report) {
   Table table = {"Simulated, not timed: steps / cache-line transfers for each update of a counter",
-                 {{"Subject"}}};
+                 {{"Subject", "Work"}}};
   for (const lab::Simulated& each : report.simulated) {
     const std::string heading = std::to_string(each.threads) + " threads";
     if (std::ranges::count(table.rows[0], heading) == 0) table.rows[0].push_back(heading);
-    if (table.rows.size() == 1 || table.rows.back()[0] != each.subject)
-      table.rows.push_back({each.subject});
+    const std::string work = std::to_string(each.work_ns) + " ns";
+    if (table.rows.back()[0] != each.subject || table.rows.back()[1] != work)
+      table.rows.push_back({each.subject, work});
     const auto column =
         static_cast<std::size_t>(std::ranges::find(table.rows[0], heading) - table.rows[0].begin());
     table.rows.back().resize(table.rows[0].size(), "-");
@@ -107,9 +89,9 @@ Table change_table(const Report& report) {
 
 Table target_table(const Report& report) {
   const auto met = std::ranges::count(report.targets, true, &lab::Target::met);
-  Table table = {absl::StrFormat("WaitFree's targets: %d met, %d missed", met,
-                                 std::ssize(report.targets) - met),
-                 {{"Target", "Where", "Measured", "Needed", "Verdict", "Detail"}}};
+  Table table = {
+      absl::StrFormat("Targets: %d met, %d missed", met, std::ssize(report.targets) - met),
+      {{"Target", "Where", "Measured", "Needed", "Verdict", "Detail"}}};
   for (const lab::Target& target : report.targets) {
     table.rows.push_back(
         {target.name, target.where,
@@ -122,6 +104,28 @@ Table target_table(const Report& report) {
 }
 
 }  // namespace
+
+std::string number(Figure value, double scale, const std::string& unit) {
+  if (!value) return "-";
+  const double size = std::abs(*value * scale);
+  if (size != 0 && size < 0.001) return absl::StrFormat("%.1e%s", *value * scale, unit);
+  const int decimals = size == 0 ? 0
+                                 : static_cast<int>(size < 100) + static_cast<int>(size < 10) +
+                                       static_cast<int>(size < 0.1);
+  return absl::StrFormat("%.*f%s", decimals, *value * scale, unit);
+}
+
+std::string percent(Figure value) { return value ? absl::StrFormat("%.0f %%", 100 * *value) : "-"; }
+
+std::string time_text(Figure ns) { return scaled(ns, {"ns", "us", "ms", "s"}); }
+
+std::vector<lab::Cell> cells_of(const Report& report) {
+  std::vector<lab::Cell> cells;
+  for (const lab::Result& result : report.results) {
+    if (std::ranges::count(cells, result.cell) == 0) cells.push_back(result.cell);
+  }
+  return cells;
+}
 
 std::array<std::string, 2> describe_conditions(const lab::Conditions& c) {
   return {absl::StrFormat("%s, %d cores, %s apart (%s afterwards). %s, %s, %s.", c.processor,
@@ -136,18 +140,19 @@ std::array<std::string, 2> describe_conditions(const lab::Conditions& c) {
 std::vector<Table> result_tables(const Report& report) {
   std::vector<Table> tables;
   for (const lab::Cell& cell : cells_of(report)) {
-    Table table = {cell.text(),
-                   {{"Subject", "M calls/s", "Spread", "x mutex", "Overhead", "Of ceiling", "p50",
-                     "p99", "p99.9", "Max", "Fairness", "Peak", "Copies", "Replays", "Helps"}}};
+    Table table = {
+        cell.text(),
+        {{"Subject", "M calls/s", "Spread", "x mutex", "x best lock", "Overhead", "Of ceiling",
+          "p50", "p99", "p99.9", "Max", "Fairness", "Peak", "Copies", "Replays", "Helps"}}};
     Figure offered;
     for (const lab::Result& r : report.results) {
       if (r.cell != cell) continue;
       if (r.offered_rate) offered = r.offered_rate;
       table.rows.push_back(
           {r.subject, r.error ? "FAILED: " + *r.error : number(r.throughput, 1e-6),
-           percent(r.spread), number(r.of_mutex), number(r.overhead), percent(r.of_ceiling),
-           time_text(r.p50_ns), time_text(r.p99_ns), time_text(r.p999_ns), time_text(r.max_ns),
-           number(r.fairness), scaled(r.peak_bytes, {"B", "kB", "MB", "GB"}),
+           percent(r.spread), number(r.of_mutex), number(r.of_best_lock), number(r.overhead),
+           percent(r.of_ceiling), time_text(r.p50_ns), time_text(r.p99_ns), time_text(r.p999_ns),
+           time_text(r.max_ns), number(r.fairness), scaled(r.peak_bytes, {"B", "kB", "MB", "GB"}),
            number(r.copies_per_call), number(r.replays_per_call), number(r.helps_per_call)});
     }
     if (offered) table.caption += "; latency at " + number(offered, 1e-6, " M calls/s");
@@ -156,7 +161,26 @@ std::vector<Table> result_tables(const Report& report) {
   return tables;
 }
 
-std::vector<Table> summary_tables(const Report& report) {
+std::vector<Table> deadline_tables(const Report& report) {
+  std::vector<Table> tables;
+  for (const lab::Deadline& d : report.deadlines) {
+    if (tables.empty() || tables.back().caption != d.text()) {
+      tables.push_back({d.text(),
+                        {{"Subject", "Calls", "p50", "p90", "p99", "Max", "Waking p90",
+                          "First call", "Writer, M/s", "Heap calls", "Copies", "Replays",
+                          "System calls", "Calls that copy"}}});
+    }
+    tables.back().rows.push_back(
+        {d.subject, d.error ? "FAILED: " + *d.error : std::to_string(d.calls), time_text(d.p50_ns),
+         time_text(d.p90_ns), time_text(d.p99_ns), time_text(d.max_ns), time_text(d.waking_p90_ns),
+         time_text(d.first_ns), number(d.writer_throughput, 1e-6), number(d.heap_calls_per_call),
+         number(d.copies_per_call), number(d.replays_per_call), number(d.system_calls_per_call),
+         number(d.copying_share, 100, " %")});
+  }
+  return tables;
+}
+
+std::vector<Table> overview_tables(const Report& report) {
   std::vector<Table> tables;
   for (const Table& table : {advice_table(report), stall_table(report), simulated_table(report),
                              change_table(report), target_table(report)}) {

@@ -4,9 +4,11 @@
 #define WAITLESS_EXPERIMENTS_LAB_INTERNAL_SUBJECTS_WRAPPED_H_
 
 #include <concepts>
+#include <type_traits>
 #include <utility>
 
 #include "waitless/experiments/lab/internal/subject.h"
+#include "waitless/universal/by_value.h"
 
 namespace waitless::internal::bench {
 
@@ -17,18 +19,25 @@ template <WrapsState Object>
 class Wrapped {
  public:
   explicit Wrapped(const Setup& setup) : object_(setup.workload.initial) {}
-  template <std::invocable Make>
-  Wrapped(std::in_place_t /*tag*/, Make build) : object_(build()) {}
+  // build(setup) returns the object.
+  template <std::invocable<const Setup&> Build>
+  Wrapped(const Setup& setup, const Build& build) : object_(build(setup)) {}
 
-  Value update(Thread /*me*/, Operation operation) {
-    return object_.update([](State& state, Operation op) { return state.update(op); }, operation);
+  // The built-in workloads call through member pointers. A user's description may hold closures,
+  // views and pointers, which are safe because it outlives the object.
+  template <Storable Method, Passable... Args>
+  auto update(Thread /*me*/, const Method& method, Args&&... args) {
+    if constexpr (std::is_member_function_pointer_v<Method>) {
+      return object_.update(method, std::forward<Args>(args)...);
+    } else {
+      return object_.update(vouched(method), vouched(args)...);
+    }
   }
-  Value read(Thread /*me*/, Operation operation) {
-    return object_.read([operation](const State& state) { return state.read(operation); });
+  template <Storable Method, Passable... Args>
+  auto read(Thread /*me*/, const Method& method, Args&&... args) {
+    return object_.read(method, std::forward<Args>(args)...);
   }
-  Value digest() {
-    return object_.read([](const State& state) { return state.digest(); });
-  }
+  Value digest() { return object_.read(&State::digest); }
   [[nodiscard]] Stats stats() const
     requires requires(const Object& object) { object.stats(); }
   {
@@ -36,6 +45,15 @@ class Wrapped {
   }
 
  private:
+  template <std::copy_constructible Given>
+  static auto vouched(const Given& given) {
+    if constexpr (std::is_arithmetic_v<Given> || std::is_enum_v<Given>) {
+      return given;
+    } else {
+      return by_value(given);
+    }
+  }
+
   Object object_;
 };
 

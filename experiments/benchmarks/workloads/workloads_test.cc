@@ -1,8 +1,8 @@
-#include "waitless/experiments/benchmarks/workloads.h"
+#include "waitless/experiments/benchmarks/workloads/workloads.h"
 
 #include <gtest/gtest.h>
 
-#include "waitless/experiments/lab/internal/subject.h"
+#include "waitless/experiments/benchmarks/subjects/general.h"
 
 namespace waitless::workloads_test {
 namespace {
@@ -13,7 +13,7 @@ TEST(Workloads, ResultsExplainTheFinalStateAndNoOther) {
   for (const std::string& name : workload_names()) {
     for (const std::size_t size : {2U, 10U, 1000U}) {
       const auto workload = workload_for({.workload = name, .size = size});
-      const auto instance = bare_subject().make({*workload, 1, {}});
+      const auto instance = built_in_locks().front().make({*workload, 1, {}});
       CallStream stream(*workload, 50, size);
       const Phase always = 0;
       ASSERT_EQ(instance->run(Thread(0), stream, always, 0, 5000), 5000U);

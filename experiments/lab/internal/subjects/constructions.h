@@ -1,0 +1,55 @@
+// The tuned and the copying constructions, as subjects.
+
+#ifndef WAITLESS_EXPERIMENTS_LAB_INTERNAL_SUBJECTS_CONSTRUCTIONS_H_
+#define WAITLESS_EXPERIMENTS_LAB_INTERNAL_SUBJECTS_CONSTRUCTIONS_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "waitless/experiments/lab/internal/subject.h"
+#include "waitless/experiments/lab/internal/subjects/wrapped.h"
+#include "waitless/universal/lock_free.h"
+#include "waitless/universal/lock_free_by_copy.h"
+#include "waitless/universal/wait_free.h"
+#include "waitless/universal/wait_free_by_copy.h"
+
+namespace waitless::internal::bench {
+
+// All subjects of one Object run the same machine code, so their ratios owe nothing to where the
+// linker put it.
+template <WrapsState Object, CallSet C>
+Subject construction(const std::string& name,
+                     std::optional<std::size_t> max_threads = std::nullopt) {
+  const auto build = [max_threads](const Setup& setup) {
+    return Object(setup.workload.initial, {.max_threads = max_threads});
+  };
+  const bool variant = name.find('/') != std::string::npos;
+  return {.name = name,
+          .family = variant ? "variant" : "construction",
+          .progress = Object::progress,
+          .make = maker<Wrapped<Object>, C>(build),
+          .usual = !variant,
+          .max_threads = std::min(most_threads, max_threads.value_or(most_threads))};
+}
+
+template <CallSet C>
+std::vector<Subject> construction_subjects() {
+  Subject after_idlers = construction<WaitFree<State>, C>("WaitFree/idle_threads=32");
+  after_idlers.idle_threads = 32;
+  return {construction<WaitFree<State>, C>("WaitFree"),
+          construction<LockFree<State>, C>("LockFree"),
+          construction<WaitFreeByCopy<State>, C>("WaitFreeByCopy"),
+          construction<LockFreeByCopy<State>, C>("LockFreeByCopy"),
+          construction<WaitFree<State>, C>("WaitFree/records"),
+          construction<WaitFree<State>, C>("WaitFree/max_threads=2", 2),
+          construction<WaitFree<State>, C>("WaitFree/max_threads=128", 128),
+          construction<WaitFree<State>, C>("WaitFree/max_threads=4096", 4096),
+          after_idlers};
+}
+
+}  // namespace waitless::internal::bench
+
+#endif  // WAITLESS_EXPERIMENTS_LAB_INTERNAL_SUBJECTS_CONSTRUCTIONS_H_
