@@ -83,7 +83,8 @@ bool system_calls_can_be_counted() { return SystemCallCounter().works(); }
 lab::Deadline run(const Subject& subject, const Sleeper& sleeper) {
   lab::Deadline found;
   EXPECT_TRUE(eventually([&](const Timing& timing) {
-    found = run_deadline(subject, counter(), {.work_ns = 1000}, timing.warm_up, sleeper);
+    found = run_deadline(subject, counter(), {.workload = "", .work_ns = 1000}, timing.warm_up,
+                         sleeper);
     return found.calls == sleeper.timed_wake_ups() * sleeper.burst && found.writer_throughput > 0;
   }));
   return found;
