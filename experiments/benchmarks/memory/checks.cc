@@ -11,7 +11,6 @@
 #include <thread>
 
 #include "waitless/experiments/benchmarks/memory/heap_meter.h"
-#include "waitless/experiments/benchmarks/subjects/general.h"
 #include "waitless/experiments/benchmarks/workloads/workloads.h"
 #include "waitless/experiments/lab/internal/freeze.h"
 #include "waitless/experiments/lab/internal/subject.h"
@@ -62,14 +61,14 @@ std::int64_t bytes_of_copy(const State& state) {
   return meter.bytes();
 }
 
-// A WaitFree on a workload, with two busy threads and one that can be stalled.
+// A construction on a workload, with two busy threads and one that can be stalled.
 struct Busy {
-  explicit Busy(const Cell& cell)
+  Busy(const Subject& subject, const Cell& cell)
       : workload(*workload_for(cell)),
         copy(bytes_of_copy(workload.initial)),
         streams{CallStream(workload, cell.update_percent, 0),
                 CallStream(workload, cell.update_percent, 1), CallStream(workload, 100, 2)},
-        object(built_in_constructions().front().make({workload, streams.size(), {}})) {}
+        object(subject.make({workload, streams.size(), {}})) {}
 
   void run(const std::vector<Stage>& stages) {
     const Phase always = 0;
@@ -98,21 +97,21 @@ struct Busy {
 };
 
 // The peak while two threads are busy: at most 4 copies of the object and 4 MiB.
-Finding peak_heap(const Cell& cell) {
-  Busy busy(cell);
+Finding peak_heap(const Subject& subject, const Cell& cell) {
+  Busy busy(subject, cell);
   busy.run({{2'000'000, [] {}}});
-  Finding finding = {
-      busy.meter.peak_bytes(), (4 * busy.copy) + (4 * mebibyte),
-      "a copy is " + std::to_string(busy.copy) + " B; " + own_account(*busy.object->stats())};
+  Finding finding = {busy.meter.peak_bytes(), (4 * busy.copy) + (4 * mebibyte),
+                     "a copy is " + std::to_string(busy.copy) + " B; " +
+                         own_account(busy.object->stats().value())};
   busy.check_state();
   return finding;
 }
 
 // The growth between N and 10 N updates by two threads, while a third is stalled or absent. The
 // limit allows for one replica made late and 1 MiB of log, and is under a byte for each update.
-Finding heap_growth(const Cell& cell, bool stalled) {
+Finding heap_growth(const Subject& subject, const Cell& cell, bool stalled) {
   constexpr std::uint64_t first_updates = 1'000'000;
-  Busy busy(cell);
+  Busy busy(subject, cell);
   std::latch entered(1);
   std::latch released(1);
   const std::function<void()> hold = [&] {
@@ -187,28 +186,29 @@ Finding allocations(std::size_t threads) {
 
 }  // namespace
 
-std::vector<MemoryCheck> memory_checks(const std::vector<Cell>& cells) {
+std::vector<MemoryCheck> counter_checks() {
   std::vector<MemoryCheck> checks;
-  const bool counter = std::ranges::count(cells, "counter", &Cell::workload) != 0;
   for (const std::size_t threads : {0U, 2U, 8U}) {
-    if (!counter) break;
     checks.push_back({"bytes of an idle counter",
                       threads == 0 ? "fresh" : "after " + std::to_string(threads) + " threads",
                       [=] { return idle_counter(threads); }});
   }
-  for (const Cell& cell : cells) {
-    checks.push_back({"peak bytes", cell.text(), [=] { return peak_heap(cell); }});
-    if (cell.update_percent != 100) continue;
-    checks.push_back({"growth in bytes", cell.text(), [=] { return heap_growth(cell, false); }});
-    checks.push_back(
-        {"growth with a thread stalled", cell.text(), [=] { return heap_growth(cell, true); }});
-  }
   for (const std::size_t threads : {1U, 2U}) {
-    if (!counter) break;
     const std::string where = threads == 1 ? " bytes, 1 thread" : " bytes, 2 threads";
     checks.push_back({"allocations", "8" + where, [=] { return allocations<8>(threads); }});
     checks.push_back({"allocations", "48" + where, [=] { return allocations<48>(threads); }});
   }
+  return checks;
+}
+
+std::vector<MemoryCheck> busy_checks(const Subject& subject, const Cell& cell) {
+  const std::string where = (subject.name == "WaitFree" ? "" : subject.name + ", ") + cell.text();
+  std::vector<MemoryCheck> checks = {
+      {"peak bytes", where, [=] { return peak_heap(subject, cell); }}};
+  if (cell.update_percent != 100) return checks;
+  checks.push_back({"growth in bytes", where, [=] { return heap_growth(subject, cell, false); }});
+  checks.push_back(
+      {"growth with a thread stalled", where, [=] { return heap_growth(subject, cell, true); }});
   return checks;
 }
 

@@ -1,4 +1,4 @@
-// WaitFree's promises about memory, each measured on the real heap with default options.
+// The constructions' promises about memory, each measured on the real heap with default options.
 
 #ifndef WAITLESS_EXPERIMENTS_BENCHMARKS_MEMORY_CHECKS_H_
 #define WAITLESS_EXPERIMENTS_BENCHMARKS_MEMORY_CHECKS_H_
@@ -8,7 +8,7 @@
 #include <string>
 #include <vector>
 
-#include "waitless/experiments/lab/report.h"
+#include "waitless/experiments/lab/internal/subject.h"
 
 namespace waitless::internal::bench {
 
@@ -24,8 +24,11 @@ struct MemoryCheck {
   std::function<Finding()> run;  // Throws if the final state is wrong.
 };
 
-// Those of two busy threads in each cell, and if one is a counter's, those that only it has.
-std::vector<MemoryCheck> memory_checks(const std::vector<lab::Cell>& cells);
+// WaitFree's size as an idle counter, and its allocations as a busy one.
+std::vector<MemoryCheck> counter_checks();
+
+// The peak and the growth with two busy threads. The subject must have stats().
+std::vector<MemoryCheck> busy_checks(const Subject& subject, const Cell& cell);
 
 }  // namespace waitless::internal::bench
 

@@ -102,6 +102,6 @@ Words deadline_subjects(std::size_t period_ms, bool updates) {
   return names;
 }
 
-Grid memory_grid() { return {{}, {"counter", "set"}, {1000, 100'000}, {10, 100}}; }
+Grid memory_grid() { return {{"WaitFree"}, {"counter", "set"}, {1000, 100'000}, {10, 100}}; }
 
 }  // namespace waitless::internal::bench

@@ -109,17 +109,15 @@ std::vector<DeadlineJob> deadline_jobs(const Preset& preset, const Wishes& wishe
   return jobs;
 }
 
-std::vector<Cell> memory_cells(Grid wished) {
-  if (!wished.subjects.empty() &&
-      std::ranges::count(select_subjects(all_subjects(), wished.subjects), "WaitFree",
-                         &Subject::name) == 0)
-    return {};
+// Of the constructions with a log, those that are named; or else WaitFree.
+std::vector<Job> memory_jobs(Grid wished) {
+  std::erase_if(wished.subjects, [](const std::string& name) {
+    return name != "WaitFree" && name != "LockFree" && name != "WaitFreeRealtime";
+  });
   wished.threads = {2};
   wished.keys = {"uniform"};
   wished.work = {0};
-  std::vector<Cell> cells;
-  for (const Job& job : cell_jobs({memory_grid()}, wished)) cells.push_back(job.cell);
-  return cells;
+  return cell_jobs({memory_grid()}, wished);
 }
 
 Nanoseconds from_ms(std::size_t count) {
@@ -146,7 +144,7 @@ Agenda agenda_for(const Wishes& wishes) {
                    .latency = wants("latency") || (wants("stall") && !wants("throughput")),
                    .rate = wishes.rate};
   validate(agenda.method);
-  if (wants("memory")) agenda.memory = memory_cells(wishes.grid);
+  if (wants("memory")) agenda.memory = memory_jobs(wishes.grid);
   agenda.judged = wishes.preset != "overview";
   const std::vector<Job> cells = cell_jobs(preset.grids, wishes.grid);
   if (wants("throughput") || wants("latency")) agenda.cells = cells;

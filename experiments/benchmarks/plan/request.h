@@ -53,7 +53,7 @@ struct Agenda {
   std::vector<std::string> simulated_subjects;
   std::vector<std::size_t> simulated_threads;
   std::vector<std::size_t> simulated_work;
-  std::vector<Cell> memory;
+  std::vector<Job> memory;
   bool judged = false;
 };
 

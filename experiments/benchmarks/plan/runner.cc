@@ -3,6 +3,7 @@
 #include <absl/strings/str_format.h>
 #include <benchmark/benchmark.h>
 
+#include <algorithm>
 #include <exception>
 #include <sstream>
 #include <vector>
@@ -62,6 +63,22 @@ bool run_trials(const std::vector<Trial>& trials, const Limits& limits, std::str
   return done == trials.size();
 }
 
+// The counter's come first, so that what the library allocates once for the process is charged to
+// the idle object.
+std::vector<MemoryCheck> memory_checks(const std::vector<Job>& jobs) {
+  std::vector<MemoryCheck> checks;
+  if (std::ranges::any_of(jobs, [](const Job& job) {
+        return job.cell.workload == "counter" && job.subjects.front().name == "WaitFree";
+      }))
+    checks = counter_checks();
+  for (const Job& job : jobs) {
+    for (const Subject& subject : job.subjects) {
+      for (const MemoryCheck& check : busy_checks(subject, job.cell)) checks.push_back(check);
+    }
+  }
+  return checks;
+}
+
 }  // namespace
 
 lab::Report run_agenda(const Agenda& agenda, const Limits& limits, std::string* raw) {
@@ -75,7 +92,6 @@ lab::Report run_agenda(const Agenda& agenda, const Limits& limits, std::string* 
   std::vector<Trial> trials;
   std::vector<lab::Target> memory;
   std::vector<lab::Simulated> simulated;
-  // First, so that what the library allocates once for the process is charged to the idle object.
   for (const MemoryCheck& check : memory_checks(agenda.memory)) {
     trials.push_back({check.name + ": " + check.where, [check, &memory] {
                         const Finding found = check.run();

@@ -56,7 +56,7 @@ std::vector<const lab::Result*> candidates(const lab::Report& report, const lab:
         result.throughput > 0 && promises(result, needed))
       found.push_back(&result);
   }
-  std::ranges::stable_sort(found, std::greater<>(), &lab::Result::throughput);
+  std::ranges::sort(found, std::greater<>(), &lab::Result::throughput);
   return found;
 }
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <functional>
 #include <map>
+#include <tuple>
 
 namespace waitless::internal::bench {
 namespace {
@@ -51,8 +51,9 @@ class Gatherer {
     std::erase_if(rows_, [&](const Gathered& row) {
       return 2 * row.cells < most_cells && !row.read_p90 && !row.update_p90;
     });
-    std::ranges::stable_sort(rows_, std::greater<>(), [](const Gathered& row) {
-      return geometric_mean(row.shared.empty() ? row.alone : row.shared);
+    std::ranges::sort(rows_, {}, [](const Gathered& row) {
+      const lab::Figure mean = geometric_mean(row.shared.empty() ? row.alone : row.shared);
+      return std::tuple(-mean.value_or(0), row.read_p90, row.subject);
     });
     return std::move(rows_);
   }
@@ -82,6 +83,15 @@ std::ptrdiff_t failures_in(const Records& records) {
   return std::ranges::count_if(records, [](const auto& each) { return each.error.has_value(); });
 }
 
+void drop_empty_columns(Table& table) {
+  for (std::size_t column = table.rows.front().size() - 1; column > 0; --column) {
+    const auto has_figure = [&](const std::vector<std::string>& row) { return row[column] != "-"; };
+    if (std::any_of(table.rows.begin() + 1, table.rows.end(), has_figure)) continue;
+    for (std::vector<std::string>& row : table.rows)
+      row.erase(row.begin() + static_cast<std::ptrdiff_t>(column));
+  }
+}
+
 }  // namespace
 
 lab::Figure geometric_mean(const std::vector<double>& values) {
@@ -106,15 +116,20 @@ Summary summarize(const lab::Report& report) {
          time_text(row.update_p90), percent(row.kept),
          row.cells == 0 ? "-" : absl::StrFormat("%d of %d", row.advised, row.cells)});
   }
-  if (!rows.empty()) {
+  drop_empty_columns(summary.table);
+  if (!report.results.empty()) {
     summary.notes = {
-        "Alone, Shared: throughput over std::mutex's on one thread and on more, as geometric "
-        "means.",
-        "Worst: the least of the latter. p90: the worst, for a sleeping thread beside a busy "
-        "writer.",
-        "Kept: throughput while a thread is frozen. Advised: cells in which it is the best "
-        "choice."};
+        "Alone and Shared are throughput over std::mutex's, on one thread and on several, as "
+        "geometric",
+        "means. Worst is the lowest cell on several. Advised counts the cells in which to choose "
+        "it."};
   }
+  if (!report.deadlines.empty())
+    summary.notes.emplace_back(
+        "A p90 is that of a thread that sleeps beside a busy writer, in its worst cell.");
+  if (!report.stalls.empty())
+    summary.notes.emplace_back(
+        "Kept is the others' throughput while one thread is frozen in an update.");
   if (rows.size() > most_summarized)
     summary.notes.push_back(
         absl::StrFormat("%d slower subjects are not shown.", rows.size() - most_summarized));

@@ -13,7 +13,7 @@ namespace waitless::internal::bench {
 
 struct Summary {
   Table table;                     // A row for each of at most 12 subjects.
-  std::vector<std::string> notes;  // At most 6 lines.
+  std::vector<std::string> notes;  // At most 7 lines.
 };
 
 Summary summarize(const lab::Report& report);

@@ -131,7 +131,7 @@ std::array<std::string, 2> describe_conditions(const lab::Conditions& c) {
   return {absl::StrFormat("%s, %d cores, %s apart (%s afterwards). %s, %s, %s.", c.processor,
                           c.cores, time_text(c.core_to_core_ns), time_text(c.core_to_core_after_ns),
                           c.system, c.compiler, c.date),
-          absl::StrFormat("Timings are medians of %d interleaved runs of %d ms, each after at "
+          absl::StrFormat("Throughputs are medians of %d interleaved runs of %d ms, each after at "
                           "least %d ms of warm-up.%s",
                           c.repeats, c.duration_ms, c.warm_up_ms,
                           c.complete ? "" : " INTERRUPTED: the run is incomplete.")};
