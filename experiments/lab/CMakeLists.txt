@@ -34,7 +34,7 @@ waitless_strict(waitless_lab_untimed)
 
 add_library(waitless_lab STATIC ${timed} $<TARGET_OBJECTS:waitless_lab_untimed>)
 add_library(waitless::lab ALIAS waitless_lab)
-set_target_properties(waitless_lab PROPERTIES EXPORT_NAME lab)
+set_target_properties(waitless_lab PROPERTIES EXPORT_NAME lab UNITY_BUILD_BATCH_SIZE 0)
 target_link_libraries(waitless_lab PUBLIC waitless::proofs
                       PRIVATE absl::synchronization absl::str_format waitless::csv ${CMAKE_DL_LIBS})
 target_compile_options(waitless_lab PRIVATE -O2)
