@@ -85,6 +85,15 @@ TEST(Report, AdviceTurnsFromASubjectWhoseLatencyIsFarWorse) {
   EXPECT_EQ(advised(1000, 1000), "std::mutex");
 }
 
+TEST(Report, ATextbookConstructionIsAdvisedLast) {
+  lab::Report report = sample();
+  const lab::Cell cell = report.results[1].cell;
+  report.results[1].family = "textbook";
+  EXPECT_EQ(report.best(cell)->subject, "WaitFree");
+  report.results[2].family = "textbook";
+  EXPECT_EQ(report.best(cell)->subject, "std::mutex");
+}
+
 TEST(Report, TheBestLockIsTheBestOfThree) {
   std::vector<lab::Result> results = {result_of("WaitFree", "", {60}),
                                       result_of("std::mutex", "", {10}),

@@ -31,8 +31,8 @@ Preset overview() {
           .periods_ms = {1},
           .bursts = [](std::size_t /*period_ms*/) { return Numbers{1}; },
           .repeats = 3,
-          .warm_up_ms = 12,
-          .duration_ms = 32,
+          .warm_up_ms = 10,
+          .duration_ms = 28,
           .stall_ms = 80};
 }
 

@@ -160,7 +160,7 @@ Agenda agenda_for(const Wishes& wishes) {
   }
   if (wants("simulation")) {
     agenda.simulated_threads = either(wishes.simulated_threads, {2, 4, 8, 16, 32, 64});
-    agenda.simulated_work = either(wishes.grid.work, {0, 400});
+    agenda.simulated_work = either(wishes.grid.work, {0});
     for (const Subject& subject :
          select_subjects(all_subjects(), either(wishes.grid.subjects, {"all"}))) {
       if (can_simulate(subject.name)) agenda.simulated_subjects.push_back(subject.name);

@@ -56,6 +56,9 @@ std::vector<const lab::Result*> candidates(const lab::Report& report, const lab:
         result.throughput > 0 && promises(result, needed))
       found.push_back(&result);
   }
+  // A textbook construction never frees its log, so it is a last resort.
+  const auto is_textbook = [](const lab::Result* result) { return result->family == "textbook"; };
+  if (!std::ranges::all_of(found, is_textbook)) std::erase_if(found, is_textbook);
   std::ranges::sort(found, std::greater<>(), &lab::Result::throughput);
   return found;
 }
