@@ -42,7 +42,7 @@ namespace waitless::lab {
 struct DeadlineSettings {
   std::vector<std::chrono::milliseconds> periods = {std::chrono::milliseconds(1)};
   std::vector<std::size_t> bursts = {1};  // Calls at each wake-up.
-  // How many wake-ups are timed. Empty: those of a second, but from 6 to 250.
+  // How many wake-ups are timed. Empty: those of a second, but from 5 to 250.
   std::optional<std::size_t> wake_ups = std::nullopt;
   std::chrono::nanoseconds work{1000};  // Between the writer's calls.
 };

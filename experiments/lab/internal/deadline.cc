@@ -130,7 +130,7 @@ void fill_counts(const std::vector<Observed>& calls, bool heap_counted, lab::Dea
 }  // namespace
 
 std::size_t Sleeper::timed_wake_ups() const {
-  return wake_ups.value_or(std::clamp<std::size_t>(1000 / period_ms, 6, 250));
+  return wake_ups.value_or(std::clamp<std::size_t>(1000 / period_ms, 5, 250));
 }
 
 void validate(const Sleeper& sleeper) {

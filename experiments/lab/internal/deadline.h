@@ -16,7 +16,7 @@ struct Sleeper {
   bool updates = false;
   std::size_t period_ms = 1;
   std::size_t burst = 1;  // Calls at each wake-up.
-  // How many wake-ups are timed. By default those of a second, but from 6 to 250.
+  // How many wake-ups are timed. By default those of a second, but from 5 to 250.
   std::optional<std::size_t> wake_ups = std::nullopt;
 
   [[nodiscard]] std::size_t timed_wake_ups() const;
