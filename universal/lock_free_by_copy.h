@@ -13,6 +13,10 @@
 // Progress. Reads are wait-free and write nothing that others use, unless the object has changed.
 // Updates are lock-free, and each try costs a copy of T. With n threads at once there are at most
 // n(n + 16) + 1 copies, whoever stalls.
+//
+// Waiting. Threads that update without pause and collide take turns: one spins for some
+// microseconds while another runs alone. Options::max_wait bounds the sum of that and the back-off
+// between tries. Reads never wait, and no call yields or sleeps.
 
 #ifndef WAITLESS_UNIVERSAL_LOCK_FREE_BY_COPY_H_
 #define WAITLESS_UNIVERSAL_LOCK_FREE_BY_COPY_H_
@@ -43,7 +47,7 @@ class LockFreeByCopy : public internal::FacadeFor<T, internal::copying::Retrying
   explicit LockFreeByCopy(T initial, const Options<T>& options = {})
       : internal::FacadeFor<T, internal::copying::Retrying<T, Memory>>(
             std::in_place, std::move(initial),
-            options.max_threads.value_or(internal::default_max_threads)) {}
+            options.max_threads.value_or(internal::default_max_threads), options.max_wait) {}
 };
 
 }  // namespace waitless

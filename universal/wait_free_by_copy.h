@@ -6,10 +6,11 @@
 //   int rolled = dice.update(&Dice::roll);
 //
 // So that T and results can be of any type, a copy is pinned while it is read, where P-Sim checks
-// afterwards, and results go to a mailbox for each thread, where P-Sim copies an array of them.
+// afterwards, and a helper hands each response to its caller, where P-Sim copies an array of them.
 //
-// It has the members of lock_free_by_copy.h, asks the same of its caller, and keeps as few copies.
-// An update may run on other threads too, and after the call has returned.
+// It has the members of lock_free_by_copy.h, asks the same of its caller, keeps as few copies, and
+// takes turns in the same way, within Options::max_wait. An update may run on other threads too,
+// and after the call has returned.
 //
 // Progress. With n threads at once, a read takes O(n) steps, and an update O(n^2), in which it
 // copies T at most twice and runs at most 2n updates. Each update that runs out of memory or fails
@@ -44,7 +45,7 @@ class WaitFreeByCopy : public internal::FacadeFor<T, internal::copying::Combinin
   explicit WaitFreeByCopy(T initial, const Options<T>& options = {})
       : internal::FacadeFor<T, internal::copying::Combining<T, Memory>>(
             std::in_place, std::move(initial),
-            options.max_threads.value_or(internal::default_max_threads)) {}
+            options.max_threads.value_or(internal::default_max_threads), options.max_wait) {}
 };
 
 }  // namespace waitless

@@ -1,6 +1,8 @@
 // The copying constructions, and what they can do that a log cannot.
 
+#include <array>
 #include <cstddef>
+#include <new>
 
 #include "waitless/experiments/catalogue/catalogue.h"
 #include "waitless/experiments/catalogue/constructions/claims.h"
@@ -36,6 +38,72 @@ struct Tosses {
   long told[2] = {};
 };
 
+// What one thread's copies and updates have done, and whether one of them may still fail.
+struct Incidents {
+  int copies = 0;
+  bool may_fail = false;
+  bool gives_way = false;  // In each copy, so that the search loses races without a preemption.
+};
+
+// A count whose copy may fail, and whose update may run out of memory half way.
+struct Fragile {
+  Fragile() = default;
+  Fragile(Fragile&&) noexcept = default;
+  Fragile(const Fragile& other) : count(other.count) {
+    auto& incidents = Sim::local<Incidents>();
+    ++incidents.copies;
+    if (incidents.gives_way) Sim::yield();
+    perhaps_fail();
+  }
+
+  int increment() {
+    ++count;
+    perhaps_fail();
+    return count;
+  }
+
+  static void perhaps_fail() {
+    bool& may_fail = Sim::local<Incidents>().may_fail;
+    if (!may_fail || Sim::choose(2) == 0) return;
+    may_fail = false;
+    throw std::bad_alloc();
+  }
+
+  int count = 0;
+};
+
+// Threads increment a Fragile, and each may meet one failure. The calls that return must get the
+// counts from 1 up, once each. Without failures, no call may copy more than twice.
+template <bool with_failures, int... calls>
+struct Increments {
+  void increment(int times) {
+    auto& incidents = Sim::local<Incidents>();
+    incidents.may_fail = with_failures;
+    incidents.gives_way = !with_failures;
+    for (; times > 0; --times) {
+      incidents.copies = 0;
+      try {
+        ++returned.at(static_cast<std::size_t>(object.update(&Fragile::increment)) - 1);
+      } catch (const OutOfMemory& error) {
+        expect(with_failures && !error.took_effect(), "an update failed wrongly");
+      }
+      expect(with_failures || incidents.copies <= 2, "an update made a third copy");
+    }
+  }
+
+  static Claim claim() {
+    return claims::program<Increments>(
+        {[](Increments& all) { all.increment(calls); }...}, [](Increments& all) {
+          int left = all.object.read(&Fragile::count);
+          for (const int times : all.returned)
+            expect(times == (left-- > 0 ? 1 : 0), "an update was lost or repeated");
+        });
+  }
+
+  WaitFreeByCopy<Fragile, Sim> object;
+  std::array<int, static_cast<std::size_t>((calls + ...))> returned{};
+};
+
 const CheckOptions bounds{.max_scenarios = 4, .effort = 0, .crashes = 1, .max_states = 0};
 
 const Shelf shelf({
@@ -47,6 +115,18 @@ const Shelf shelf({
      .about = "WaitFreeByCopy (Fatourou and Kallimanis)",
      .claim = construction_claim<WaitFreeByCopy<long, Sim>>,
      .options = bounds},
+    {.name = "universal/wait-free-by-copy-two-tries",
+     .about = "WaitFreeByCopy copies at most twice, even if helpers overlook an announcement",
+     .claim = Increments<false, 1, 2>::claim,
+     .options = {.effort = 0, .samples = 2000}},
+    {.name = "universal/wait-free-by-copy-three-threads",
+     .about = "WaitFreeByCopy when one thread disturbs the root under another's copy",
+     .claim = Increments<false, 1, 2, 2>::claim,
+     .options = {.effort = 0, .preemptions = 1, .samples = 2000}},
+    {.name = "universal/wait-free-by-copy-failures",
+     .about = "WaitFreeByCopy when copies fail and updates run out of memory",
+     .claim = Increments<true, 1, 2>::claim,
+     .options = {.effort = 0, .samples = 2000}},
     {.name = "broken/by-copy-claimed-wait-free",
      .about = "LockFreeByCopy, held to wait-freedom; the fix is to run the others' updates too",
      .claim = construction_claim<LockFreeByCopy<long, Sim>, Progress::wait_free>,

@@ -1,27 +1,39 @@
 // The core of WaitFreeByCopy. A caller announces its update, copies the object, runs every
-// announced update on the copy, and tries to install it. If it fails twice, the second winner began
-// after the announcement, and so has run the update.
+// announced update on the copy, and tries to install it. If it sees no other announcement, its
+// first try runs its own update directly, with the response on its stack.
 //
-// Invariant: a version's mail is delivered before the version is replaced. So to a thread that has
-// pinned the current version and delivered its mail, a ticket means an update that is not in it.
+// Safety. A version's responses are delivered before the version is replaced. So to a thread that
+// has pinned the current version and delivered them, a ticket means an update that is not in it.
+//
+// Progress. A try reads the root, and installs only if the root is unchanged. In between it reads
+// the announcements, which it may skip only if the root was undisturbed. A caller that loses its
+// first try disturbs the root. Whoever installs the next version has therefore seen the
+// announcement and run the update, so the second try is the last. A disturbance does not end a
+// second try, which looks for new announcements and goes on with the copy that it has. Between two
+// installations a slot disturbs at most twice, and at most twice more for each update that it
+// withdraws.
 
 #ifndef WAITLESS_UNIVERSAL_INTERNAL_COPYING_COMBINING_H_
 #define WAITLESS_UNIVERSAL_INTERNAL_COPYING_COMBINING_H_
 
 #include <algorithm>
-#include <atomic>
+#include <chrono>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
-#include <optional>
 #include <type_traits>
 #include <utility>
 
 #include "waitless/registers/memory.h"
 #include "waitless/registers/storage.h"
+#include "waitless/universal/errors.h"
+#include "waitless/universal/internal/advice/max_wait.h"
+#include "waitless/universal/internal/calls/facade.h"
 #include "waitless/universal/internal/calls/failure.h"
-#include "waitless/universal/internal/copying/chain.h"
-#include "waitless/universal/internal/copying/mail.h"
+#include "waitless/universal/internal/copying/announcement.h"
+#include "waitless/universal/internal/copying/back_off.h"
+#include "waitless/universal/internal/copying/batch.h"
+#include "waitless/universal/internal/copying/vector.h"
 #include "waitless/universal/internal/copying/versions.h"
 #include "waitless/universal/internal/storage/scope_exit.h"
 #include "waitless/universal/internal/threads/call_guard.h"
@@ -31,154 +43,218 @@ namespace waitless::internal::copying {
 template <Storable T, MemoryPolicy Memory>
 class Combining {
  public:
-  Combining(T&& initial, std::size_t max_threads)
-      : slots_(heap_, max_threads), versions_(heap_, std::move(initial)) {}
+  Combining(T&& initial, std::size_t max_threads, std::chrono::nanoseconds max_wait)
+      : max_wait_(checked_max_wait(max_wait)),
+        slots_(heap_, max_threads),
+        versions_(heap_, std::move(initial)) {}
 
   template <AnyType Result, std::invocable Make>
   Result perform(Make make) {
-    using Mine = OrderOf<T, std::invoke_result_t<Make>, Result, Memory>;
     CallGuard guard(slots_);
     Slot& slot = guard.slot();
-    free_old_orders(slot);
-    Mine* order = before_effect([&] { return create<Mine, Memory>(make); });
-    slot.desk.modify().orders.push(*order);
+    WaitBudget<Memory> budget(max_wait_);
+    slot.local.modify().turns.before_update(budget);
+
+    AnyRequest& request = unused_request(slot);
+    const auto& operation =
+        before_effect([&]() -> const auto& { return request.template fill<Result>(make); });
+    Response<Result> response;
+    Status cell = no_cell;
     Ending failure;
-    std::optional<Mail> mail;
-    guard.commit_to([&] { mail = serve(slot, *order, failure); });
-    if (!mail) report(failure, /*took_effect=*/false);
-    return order->open(*mail);
+    guard.commit_to([&] {
+      const Status ticket = slot.local.modify().last_ticket += 2;
+      slot.announcement.announce(request, ticket);
+      FirstTry first = FirstTry::not_alone;
+      failure = attempt([&] { first = try_alone(slot, ticket, operation, response); });
+      if (first != FirstTry::won) [[unlikely]]
+        cell = finish(slot, ticket, first, failure, budget);
+    });
+    if (cell != no_cell) [[unlikely]]
+      return ResponseCell<Memory>::at(cell).template take<Result>();
+    if (failure.error) [[unlikely]]
+      report(failure, /*took_effect=*/false);
+    return response.take();
   }
 
   // Linearization point: the read of the root that gave the pin.
   template <std::invocable<const T&> Look>
   std::invoke_result_t<Look, const T&> look(Look look_at) {
     const CallGuard guard(slots_);
-    return look_at(versions_.state(versions_.pin(guard.slot())));
+    return look_at(*versions_.pin(guard.slot(), Purpose::read).state.read());
   }
 
  private:
-  using Store = Versions<T, Mailbag<Memory>, Memory>;
-  using Name = typename Store::Name;
-  using AnyOrder = Order<T, Memory>;
+  using Store = Versions<T, Batch<T, Memory>, Memory>;
+  using Version = typename Store::Version;
+  using Root = typename Store::Root;
+  using AnyRequest = Request<T, Memory>;
 
-  static constexpr std::size_t orders_kept = Memory::simulated ? 1 : 16;
-  static constexpr unsigned max_patience = Memory::simulated ? 0 : 256;
+  // What only the holder of a slot uses.
+  struct Local {
+    ~Local() {
+      for (AnyRequest* request : requests) destroy<Memory>(request);
+    }
 
-  struct Desk {
-    Chain<AnyOrder> orders;  // A slow helper may still be running one.
-    Mail last_ticket = 1;
-    unsigned patience = 0;  // How long to wait for help before copying. It grows with contention.
+    Vector<AnyRequest*, Memory> requests;  // The last is the one that was announced last.
+    Status last_ticket = 1;
+    Turns<Memory> turns;
+    Patience<Memory> patience;
+    ResponseCells<Memory> cells;
   };
 
   struct Slot : Store::Slot {
     using Store::Slot::Slot;
-    ~Slot() {
-      for (Chain<AnyOrder>& orders = desk.modify().orders; orders.size() != 0;)
-        orders.pop().dispose();
-    }
 
-    alignas(cache_line) Plain<Memory, Desk> desk;
-    Atomic<Memory, const AnyOrder*> helping{nullptr};  // A hazard pointer.
-    alignas(cache_line) Atomic<Memory, Mail> mailbox{own_answer};
-    Atomic<Memory, const AnyOrder*> order{nullptr};
+    alignas(cache_line) Plain<Memory, Local> local;
+    alignas(cache_line) Announcement<T, Memory> announcement;
+    // A hazard pointer. Every update reads it, and few write it.
+    alignas(cache_line) Atomic<Memory, const AnyRequest*> helping{nullptr};
   };
 
-  // Nothing if the update was withdrawn, because of the failure.
-  std::optional<Mail> serve(Slot& slot, AnyOrder& order, Ending& failure) {
-    Desk& desk = slot.desk.modify();
-    const Mail ticket = desk.last_ticket += 2;
-    slot.order.store(&order, std::memory_order_release);  // Pairs with the load in run_order().
-    slot.mailbox.store(ticket);
-    for (unsigned left = desk.patience; left > 0 && slot.mailbox.load() == ticket; --left)
-      Memory::spin_hint();
-    // At most three turns, and one more for each withdrawal by another thread.
-    while (slot.mailbox.load() == ticket) {
-      const Name current = pin_and_deliver(slot);
-      if (slot.mailbox.load() != ticket) break;
-      std::optional<Mail> won;
-      failure = attempt([&] { won = combine(slot, order, current); });
-      if (failure.error) return withdraw(slot, ticket);
-      if (won) {
-        slot.mailbox.store(*won);
-        desk.patience /= 2;
-        return won;
+  enum class FirstTry : std::uint8_t {
+    won,
+    not_alone,  // It made no copy.
+    lost,
+    out_of_memory,  // In the update itself.
+  };
+
+  template <OperationOn<T> Op, AnyType Result>
+  FirstTry try_alone(Slot& slot, Status ticket, const Op& operation, Response<Result>& response) {
+    const Version& current = pin_and_deliver(slot);
+    const Root root = versions_.root();
+    if (Store::index_in(root) != current.index || slot.announcement.status() != ticket)
+      return FirstTry::not_alone;
+    const std::uint32_t count = slots_.size();
+    if (root != Store::undisturbed(current) || !slot.local.read().turns.is_racing()) {
+      for (std::uint32_t index = 0; index < count; ++index) {
+        if (index != slot.index && is_ticket(slots_[index].announcement.status()))
+          return FirstTry::not_alone;
       }
     }
-    desk.patience = std::min((2 * desk.patience) + 8, max_patience);
-    return slot.mailbox.load();
+    Version& draft = versions_.draft(slot, slots_);
+    draft.note.modify().reset(count, &slot.announcement, ticket);
+    if (!response.record(operation, Store::copy(current, draft))) return FirstTry::out_of_memory;
+    if (!versions_.install(slot, root)) return FirstTry::lost;
+    slot.announcement.answer_self();
+    return FirstTry::won;
   }
 
-  Name pin_and_deliver(Slot& slot) {
-    const Name current = versions_.pin(slot);
-    for (const Letter& letter : versions_[current].note.read().letters()) {
-      Atomic<Memory, Mail>& mailbox = slots_[letter.slot].mailbox;
-      Mail ticket = letter.ticket;
-      if (mailbox.load() == ticket) mailbox.compare_exchange_strong(ticket, letter.mail);
+  // Gives the cell that holds the response, or `no_cell` if the update was withdrawn because of a
+  // failure to copy or to allocate.
+  [[gnu::noinline]] Status finish(Slot& slot, Status ticket, FirstTry first, Ending& failure,
+                                  WaitBudget<Memory> budget) {
+    if (failure.error) return withdraw(slot);
+    Local& local = slot.local.modify();
+    const auto answered = [&] { return slot.announcement.status() != ticket; };
+    const bool collided = first != FirstTry::out_of_memory;
+    if (collided) local.turns.begin_collision();
+    // Two threads gain nothing by it: one runs both updates either way.
+    if (collided && slots_.size() > 2) local.patience.wait(budget, answered);
+    bool insisted = false;
+    bool won = false;
+    for (bool tried = first != FirstTry::not_alone; !answered(); tried = true) {
+      const Version* current = &pin_and_deliver(slot);
+      if (tried && !answered() && !std::exchange(insisted, true)) current = &insist(slot);
+      if (answered()) break;
+      failure = attempt([&] { won = combine(slot, *current, ticket, first); });
+      if (failure.error) return withdraw(slot);
     }
+    local.patience.adapt(/*was_helped=*/!won);
+    if (collided) local.turns.end_collision();
+    return slot.announcement.status();
+  }
+
+  const Version& pin_and_deliver(Slot& slot) {
+    const Version& current = versions_.pin(slot, Purpose::update);
+    current.note.read().deliver();
     return current;
   }
 
-  // The caller's own mail, if its copy was installed.
-  std::optional<Mail> combine(Slot& slot, AnyOrder& order, Name current) {
-    typename Store::Version& draft = versions_.draft(slot, slots_);
-    Mailbag<Memory>& bag = draft.note.modify();
-    const std::uint32_t count = slots_.size();
-    bag.reset(count);
-    ScopeExit lost([&] { bag.shred(); });
-    for (bool spoilt = true; spoilt;) {
-      bag.shred();
-      T& state = versions_.copy(current, draft);
-      if (!versions_.is_current(current)) return std::nullopt;
-      spoilt = false;
-      for (std::uint32_t index = 0; index < count && !spoilt; ++index) {
-        const std::optional<Letter> letter = run_order(slot, order, slots_[index], state, bag);
-        if (!letter) continue;
-        bag.add(*letter);
-        spoilt = letter->mail == no_memory;  // Copy again, and leave that one out.
+  // Makes whoever replaces the version that this returns see the slot's announcement as it now is.
+  const Version& insist(Slot& slot) {
+    versions_.disturb();
+    return pin_and_deliver(slot);
+  }
+
+  // One try. An update that runs out of memory spoils the copy, which is made again without it.
+  bool combine(Slot& slot, const Version& current, Status ticket, FirstTry first) {
+    Version& draft = versions_.draft(slot, slots_);
+    Batch<T, Memory>& batch = draft.note.modify();
+    batch.reset(slots_.size(), nullptr, no_cell);
+    ScopeExit lost([&] { batch.discard(); });
+    if (first == FirstTry::out_of_memory)
+      batch.add(slot.announcement, ticket, slot.local.modify().cells.reach(slot.index));
+    T* state = &Store::copy(current, draft);
+    for (;;) {
+      const Root root = versions_.root();
+      // A withdrawal that this misses has yet to change the root.
+      if (Store::index_in(root) != current.index || !batch.is_all_wanted()) return false;
+      if (!run_announced(slot, root, *state, batch)) {
+        batch.discard_responses();
+        state = &Store::copy(current, draft);
+      } else if (versions_.install(slot, root)) {
+        lost.dismiss();
+        return true;
       }
     }
-    const Letter* mine = bag.find(slot.index);
-    if (mine == nullptr) return std::nullopt;  // Already answered, so the version is old.
-    const Mail mail = mine->mail;
-    if (!versions_.install(slot, current)) return std::nullopt;
-    lost.dismiss();
-    return mail;
   }
 
-  static std::optional<Letter> run_order(Slot& slot, AnyOrder& own, Slot& owner, T& state,
-                                         const Mailbag<Memory>& bag) {
-    const Mail ticket = owner.mailbox.load();
-    if (!is_ticket(ticket) || bag.find(owner.index) != nullptr) return std::nullopt;
-    if (&owner == &slot) return Letter{owner.index, ticket, own.run_as_caller(state)};
-    const AnyOrder* order = owner.order.load();
-    slot.helping.store(order);
-    // While the ticket stands, its order has been neither replaced nor freed.
-    if (order == nullptr || owner.mailbox.load() != ticket) return std::nullopt;
-    return Letter{owner.index, ticket, order->run_as_helper(state)};
-  }
-
-  // Afterwards the update is either in the object, and answered, or in no copy that can win.
-  std::optional<Mail> withdraw(Slot& slot, Mail ticket) {
-    slot.order.store(nullptr);
-    versions_.disturb();
-    pin_and_deliver(slot);
-    const Mail mail = slot.mailbox.exchange(own_answer);
-    if (mail == ticket) return std::nullopt;
-    return mail;
-  }
-
-  void free_old_orders(Slot& slot) {
-    Chain<AnyOrder>& orders = slot.desk.modify().orders;
-    if (orders.size() < orders_kept) return;
-    Chain<AnyOrder> in_use;
+  // Runs the announced updates that are not yet in the batch. False if one spoilt the state.
+  bool run_announced(Slot& slot, Root root, T& state, Batch<T, Memory>& batch) {
     for (std::uint32_t index = 0, count = slots_.size(); index < count; ++index) {
-      const AnyOrder* helped = slots_[index].helping.load();
-      orders.pass_to(in_use, [&](const AnyOrder& each) { return &each == helped; });
+      Announcement<T, Memory>& announcement = slots_[index].announcement;
+      const Status ticket = announcement.status();
+      const AnyRequest* request = is_ticket(ticket) ? announcement.request_for(ticket) : nullptr;
+      if (request == nullptr) continue;
+      if (index != slot.index) {
+        slot.helping.store(request);
+        // A call cannot end unless the root changes. If it has, this try will fail to install.
+        if (versions_.root() != root) break;
+      }
+      auto& cell = slot.local.modify().cells.reach(index);
+      if (cell.ticket.read() == ticket) continue;
+      batch.add(announcement, ticket, cell);
+      request->run(state, cell.response);
+      if (cell.response.empty()) return false;
     }
-    while (orders.size() != 0) orders.pop().dispose();
-    orders = in_use;
+    return true;
   }
 
+  // Afterwards the update is either in the object, with its response in the cell that this returns,
+  // or in no copy that can win.
+  Status withdraw(Slot& slot) {
+    slot.announcement.hide_request();
+    insist(slot);
+    const Status status = slot.announcement.withdraw();
+    return is_ticket(status) ? no_cell : status;
+  }
+
+  // One that no helper is running. That is nearly always the one that the slot used last.
+  AnyRequest& unused_request(Slot& slot) {
+    Vector<AnyRequest*, Memory>& requests = slot.local.modify().requests;
+    bool usable = !requests.empty();
+    for (std::uint32_t index = 0, count = slots_.size(); index < count && usable; ++index)
+      usable = index == slot.index || slots_[index].helping.load() != requests.back();
+    if (!usable) [[unlikely]]
+      free_old_orders(requests);
+    return *requests.back();
+  }
+
+  // Puts last a request that no hazard pointer names, and makes one if there is none.
+  [[gnu::noinline]] void free_old_orders(Vector<AnyRequest*, Memory>& requests) {
+    auto unused = requests.begin();
+    for (std::uint32_t index = 0, count = slots_.size(); index < count; ++index) {
+      const auto helped = std::find(unused, requests.end(), slots_[index].helping.load());
+      if (helped != requests.end()) std::iter_swap(helped, unused++);
+    }
+    if (unused != requests.end()) return;
+    before_effect([&] {
+      requests.reserve(requests.size() + 1);
+      requests.push_back(create<AnyRequest, Memory>());
+    });
+  }
+
+  const std::chrono::nanoseconds max_wait_;
   Heap<Memory> heap_;
   SlotTable<Slot, Memory> slots_;
   Store versions_;

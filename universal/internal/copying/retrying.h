@@ -4,6 +4,7 @@
 #define WAITLESS_UNIVERSAL_INTERNAL_COPYING_RETRYING_H_
 
 #include <algorithm>
+#include <chrono>
 #include <concepts>
 #include <cstddef>
 #include <type_traits>
@@ -12,8 +13,10 @@
 
 #include "waitless/registers/memory.h"
 #include "waitless/universal/errors.h"
+#include "waitless/universal/internal/advice/max_wait.h"
 #include "waitless/universal/internal/calls/facade.h"
 #include "waitless/universal/internal/calls/failure.h"
+#include "waitless/universal/internal/copying/back_off.h"
 #include "waitless/universal/internal/copying/versions.h"
 #include "waitless/universal/internal/threads/call_guard.h"
 
@@ -22,24 +25,32 @@ namespace waitless::internal::copying {
 template <Storable T, MemoryPolicy Memory>
 class Retrying {
  public:
-  Retrying(T&& initial, std::size_t max_threads)
-      : slots_(heap_, max_threads), versions_(heap_, std::move(initial)) {}
+  Retrying(T&& initial, std::size_t max_threads, std::chrono::nanoseconds max_wait)
+      : max_wait_(checked_max_wait(max_wait)),
+        slots_(heap_, max_threads),
+        versions_(heap_, std::move(initial)) {}
 
   template <AnyType Result, std::invocable Make>
   Result perform(Make make) {
     const auto operation = before_effect(make);
     const CallGuard guard(slots_);
     Slot& slot = guard.slot();
-    for (unsigned pauses = min_pauses;; pauses = std::min(2 * pauses, max_pauses)) {
-      const auto current = versions_.pin(slot);
+    WaitBudget<Memory> budget(max_wait_);
+    slot.turns.modify().before_update(budget);
+    for (auto pause = min_pause;; pause = std::min(2 * pause, max_pause)) {
+      const auto& current = versions_.pin(slot, Purpose::update);
       T* state = nullptr;
       const Ending copied =
           attempt([&] { state = &versions_.copy(current, versions_.draft(slot, slots_)); });
       if (copied.error) report(copied, /*took_effect=*/false);
       Response<Result> response;
       if (!response.record(operation, *state)) throw OutOfMemory(/*took_effect=*/false);
-      if (versions_.install(slot, current)) return response.take();
-      back_off(pauses);
+      if (versions_.install(slot, Store::undisturbed(current))) {
+        notice_losers(slot);
+        return response.take();
+      }
+      someone_lost_.store(true, advisory);
+      budget.pause(pause);
     }
   }
 
@@ -47,27 +58,34 @@ class Retrying {
   template <std::invocable<const T&> Look>
   std::invoke_result_t<Look, const T&> look(Look look_at) {
     const CallGuard guard(slots_);
-    return look_at(versions_.state(versions_.pin(guard.slot())));
+    return look_at(*versions_.pin(guard.slot(), Purpose::read).state.read());
   }
 
  private:
   using Store = Versions<T, std::monostate, Memory>;
-  using Slot = typename Store::Slot;
 
-  static constexpr unsigned min_pauses = 64;
-  static constexpr unsigned max_pauses = 1024;
+  struct Slot : Store::Slot {
+    using Store::Slot::Slot;
 
-  // Lets the winner go on while it has the cache lines. It waits for nothing, so it is no step.
-  static void back_off(unsigned pauses) {
-    if constexpr (!Memory::simulated) {
-      for (std::size_t left = pauses + Memory::choose(pauses); left > 0; --left)
-        Memory::spin_hint();
-    }
+    alignas(cache_line) Plain<Memory, Turns<Memory>> turns;
+  };
+
+  // The exponential back-off between the tries of one update.
+  static constexpr std::chrono::nanoseconds min_pause{250};
+  static constexpr std::chrono::nanoseconds max_pause{4000};
+
+  // The thread that has the cache lines wins nearly every race, so it must be told of the losers.
+  void notice_losers(Slot& slot) {
+    if (!someone_lost_.load(advisory)) return;
+    someone_lost_.store(false, advisory);
+    slot.turns.modify().note_loser();
   }
 
+  const std::chrono::nanoseconds max_wait_;
   Heap<Memory> heap_;
   SlotTable<Slot, Memory> slots_;
   Store versions_;
+  alignas(cache_line) Atomic<Memory, bool> someone_lost_{false};
 };
 
 }  // namespace waitless::internal::copying

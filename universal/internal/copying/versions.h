@@ -9,6 +9,7 @@
 #define WAITLESS_UNIVERSAL_INTERNAL_COPYING_VERSIONS_H_
 
 #include <algorithm>
+#include <atomic>
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
@@ -18,7 +19,7 @@
 
 #include "waitless/objects/internal/parts.h"
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/copying/chain.h"
+#include "waitless/universal/internal/copying/vector.h"
 #include "waitless/universal/internal/storage/heap.h"
 #include "waitless/universal/internal/storage/table.h"
 #include "waitless/universal/internal/threads/call_guard.h"
@@ -34,117 +35,170 @@ template <class T>
 concept Reassignable = std::is_copy_assignable_v<T> &&
                        (requires { typename T::node_type; } || !any_part<IsUnassignable, T>());
 
+enum class Purpose : std::uint8_t { read, update };
+
 // The Note is what else is installed with the state.
 template <Storable T, std::default_initializable Note, MemoryPolicy Memory>
 class Versions {
  public:
-  // A version's index above a zero bit, and above that the times that it was disturbed.
-  using Name = std::uint64_t;
+  // The current version's index, and above it the times that the root was disturbed since.
+  using Root = std::uint64_t;
 
   struct alignas(std::max(cache_line, alignof(T))) Version {
     explicit Version(std::uint32_t position) : index(position) {}
 
     const std::uint32_t index;
     Atomic<Memory, bool> claimed{false};
-    Plain<Memory, Version*> link;
     Plain<Memory, Note> note;
     Plain<Memory, std::optional<T>> state;
   };
 
-  struct Stock {
-    Chain<Version> spare;
-    Chain<Version> retired;  // Replaced, but perhaps still pinned.
+  // It repeats the index, because the version's own cache line may be in another core.
+  struct Handle {
+    Version* version = nullptr;
+    std::uint32_t index = index_mask;
+  };
+
+  // What only the holder of a slot uses.
+  struct Holdings {
+    Handle pinned;
+    // The first `retired` of these were replaced, but may still be pinned. The rest are spare.
+    Vector<Handle, Memory> owned;
+    std::size_t retired = 0;
     std::uint64_t slow_pins = 0;
   };
 
   struct Slot : ThreadSlot<Memory> {
     using ThreadSlot<Memory>::ThreadSlot;
 
-    Plain<Memory, Stock> stock;
-    // A name, or an odd number that asks for one. It outlasts the call, to spare the next a write.
-    alignas(cache_line) Atomic<Memory, Name> pin{~Name{1}};
+    Plain<Memory, Holdings> holdings;
+    // The indices of two versions, or an odd number that asks for the current one. It outlasts the
+    // call, so that the next needs no fence if the object has not changed.
+    alignas(cache_line) Atomic<Memory, std::uint64_t> hazard{hazard_for(index_mask, index_mask)};
   };
 
   Versions(Heap<Memory>& heap, T&& initial) : table_(heap) {
     claim().state.modify().emplace(std::move(initial));
   }
 
-  const Version& operator[](Name name) const { return table_[index_of(name)]; }
-  [[nodiscard]] const T& state(Name name) const { return *(*this)[name].state.read(); }
-  [[nodiscard]] bool is_current(Name name) const { return root_.load() == name; }
+  static Root undisturbed(const Version& version) { return version.index; }
+  [[nodiscard]] Root root() const { return root_.load(); }
+
+  static std::uint32_t index_in(std::uint64_t word) {
+    return static_cast<std::uint32_t>(word & index_mask);
+  }
 
   // Pins a version that was current at some moment of this call, in place of the slot's last.
-  Name pin(Slot& slot) {
-    const Name name = root_.load();
-    if (slot.pin.load() == name) return name;
-    slot.pin.store(name);
-    if (is_current(name)) return name;
-    const Name request = (++slot.stock.modify().slow_pins * 2) + 1;
-    slot.pin.store(request);
-    return finish_pin(slot, request);
+  const Version& pin(Slot& slot, Purpose purpose) {
+    Holdings& holdings = slot.holdings.modify();
+    const std::uint32_t index = index_in(root_.load());
+    if (holdings.pinned.index != index) move_pin(slot, index, purpose);
+    return *holdings.pinned.version;
   }
 
   // A version that nobody else can reach. It stays the slot's until it is installed.
   template <std::derived_from<Slot> AnySlot>
   Version& draft(Slot& slot, const SlotTable<AnySlot, Memory>& slots) {
-    Stock& stock = slot.stock.modify();
-    if (stock.spare.size() == 0 && stock.retired.size() >= batch) {
-      Chain<Version> pinned;
-      for (std::uint32_t i = 0, count = slots.size(); i < count; ++i) {
-        Name name = slots[i].pin.load();
-        if (name % 2 == 1) name = finish_pin(slots[i], name);
-        // A request that is newer still can get only a version that was not yet retired.
-        if (name % 2 == 1) continue;
-        stock.retired.pass_to(pinned,
-                              [&](const Version& each) { return each.index == index_of(name); });
-      }
-      stock.spare = std::exchange(stock.retired, pinned);
-    }
-    if (stock.spare.size() == 0) stock.spare.push(claim());
-    return *stock.spare.top();
+    Holdings& holdings = slot.holdings.modify();
+    if (!has_spare(holdings)) [[unlikely]]
+      find_spares(slot, slots);
+    return *holdings.owned[holdings.retired].version;
   }
 
-  T& copy(Name from, Version& to) {
+  static T& copy(const Version& from, Version& to) {
     std::optional<T>& target = to.state.modify();
     if constexpr (Reassignable<T>) {
-      if (target) return *target = state(from);
+      if (target) return *target = *from.state.read();
     }
-    return target.emplace(state(from));
+    return target.emplace(*from.state.read());
   }
 
-  // Makes the slot's draft current, if the pinned version still is.
-  bool install(Slot& slot, Name pinned) {
-    Stock& stock = slot.stock.modify();
-    Version& next = stock.spare.pop();
-    Name expected = pinned;
-    if (!root_.compare_exchange_strong(expected, Name{next.index} * 2)) {  // Linearization point.
-      stock.spare.push(next);
-      return false;
-    }
-    stock.retired.push(table_[index_of(pinned)]);
+  // Makes the slot's draft current and pins it, if the root is as expected. That must name the
+  // pinned version.
+  bool install(Slot& slot, Root expected) {
+    Holdings& holdings = slot.holdings.modify();
+    Handle& next = holdings.owned[holdings.retired];
+    // Release: pairs with the load in find_spares(). It needs no fence, because whoever
+    // retires the draft has read the root that the next line writes.
+    slot.hazard.store(hazard_for(holdings.pinned.index, next.index), std::memory_order_release);
+    if (!root_.compare_exchange_strong(expected, next.index)) return false;  // Linearization point.
+    std::swap(holdings.pinned, next);
+    ++holdings.retired;
     return true;
   }
 
-  // After this, no draft that was begun before it can be installed.
-  void disturb() {
-    Name name = root_.load();
-    root_.compare_exchange_strong(name, name + (Name{2} << index_bits));
-  }
+  // Changes the root but not the version, so that whoever installs next must read the root again.
+  void disturb() { root_.fetch_add(Root{1} << index_bits); }
 
  private:
   // Small objects are worth a few more copies, to look at the other slots less often.
   static constexpr std::size_t batch =
       !Memory::simulated && std::is_trivially_copyable_v<T> && sizeof(T[1]) <= 256 ? 16 : 1;
 
-  static std::uint32_t index_of(Name name) {
-    return static_cast<std::uint32_t>((name / 2) & index_mask);
+  static bool has_spare(const Holdings& holdings) {
+    return holdings.retired < holdings.owned.size();
   }
 
-  // Nobody reuses the root that is read here before answering the same request, and only the first
-  // answer counts.
-  Name finish_pin(Slot& slot, Name request) {
-    const Name name = root_.load();
-    return slot.pin.compare_exchange_strong(request, name) ? name : request;
+  static std::uint64_t hazard_for(std::uint64_t first, std::uint64_t second) {
+    return (first | (second << index_bits)) * 2;
+  }
+
+  // Another thread has changed the object, so each line that follows is a miss. They overlap.
+  [[gnu::noinline]] void move_pin(Slot& slot, std::uint32_t index, Purpose purpose) {
+    Holdings& holdings = slot.holdings.modify();
+    if constexpr (!Memory::simulated) {
+      __builtin_prefetch(&table_[index]);
+      if (purpose == Purpose::update) {
+        prefetch_to_write(&root_);
+        if (has_spare(holdings)) prefetch_to_write(holdings.owned[holdings.retired].version);
+      }
+    }
+    index = protect(slot, index);
+    holdings.pinned = {&table_[index], index};
+  }
+
+  // Gives the index that it did protect, which may be of a later version.
+  std::uint32_t protect(Slot& slot, std::uint32_t index) {
+    slot.hazard.store(hazard_for(index, index));
+    if (index_in(root_.load()) == index) return index;
+    const std::uint64_t request = (++slot.holdings.modify().slow_pins * 2) + 1;
+    slot.hazard.store(request);
+    return index_in(finish_pin(slot, request) / 2);
+  }
+
+  // Nobody reuses the version that is read here before answering the same request, and only the
+  // first answer counts.
+  std::uint64_t finish_pin(Slot& slot, std::uint64_t request) {
+    const std::uint32_t index = index_in(root_.load());
+    const std::uint64_t hazard = hazard_for(index, index);
+    return slot.hazard.compare_exchange_strong(request, hazard) ? hazard : request;
+  }
+
+  // Of the two versions that another slot protects, one is its own draft or its own to retire. So
+  // each slot holds back at most one of these.
+  template <std::derived_from<Slot> AnySlot>
+  [[gnu::noinline]] void find_spares(Slot& slot, const SlotTable<AnySlot, Memory>& slots) {
+    Holdings& holdings = slot.holdings.modify();
+    Vector<Handle, Memory>& owned = holdings.owned;
+    if (owned.size() >= batch) {
+      auto spare = owned.begin();
+      for (std::uint32_t i = 0, count = slots.size(); i < count; ++i) {
+        if (i == slot.index) continue;  // It uses nothing that it has retired.
+        std::uint64_t hazard = slots[i].hazard.load();
+        if (hazard % 2 == 1) hazard = finish_pin(slots[i], hazard);
+        // A request that is newer still can get only a version that was not yet retired.
+        if (hazard % 2 == 1) continue;
+        spare = std::partition(spare, owned.end(), [&](const Handle& each) {
+          return each.index == index_in(hazard / 2) ||
+                 each.index == index_in((hazard / 2) >> index_bits);
+        });
+      }
+      holdings.retired = static_cast<std::size_t>(spare - owned.begin());
+    }
+    if (has_spare(holdings)) return;
+    owned.reserve(std::max(batch, owned.size() + 1));
+    Version& version = claim();
+    owned.push_back({&version, version.index});
   }
 
   Version& claim() {
@@ -155,7 +209,7 @@ class Versions {
   }
 
   Table<Version, Memory> table_;
-  alignas(cache_line) Atomic<Memory, Name> root_{0};
+  alignas(cache_line) Atomic<Memory, Root> root_{0};
 };
 
 }  // namespace waitless::internal::copying
