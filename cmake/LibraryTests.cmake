@@ -2,7 +2,7 @@
 
 set(elsewhere "out_of_memory_test")
 if(WAITLESS_SANITIZER STREQUAL "thread")
-  string(APPEND elsewhere "|/(wait_free|schedule|shorthand)_test") # One thread runs at a time.
+  string(APPEND elsewhere "|/(wait_free|schedule|waiting)_test") # One thread runs at a time.
 endif()
 waitless_add_tests(
   library_test
@@ -20,10 +20,24 @@ endif()
 # It replaces operator new.
 waitless_add_test_program(out_of_memory_test SOURCES universal/out_of_memory_test.cc)
 
-add_executable(without_fences registers/testing/without_fences.cc)
-target_link_libraries(without_fences PRIVATE waitless::waitless)
-waitless_strict(without_fences)
-add_test(NAME registers/testing/without_fences COMMAND without_fences)
+# A sanitizer makes system calls of its own.
+if(NOT WAITLESS_SANITIZER)
+  add_executable(without_system_calls universal/testing/without_system_calls.cc)
+  target_link_libraries(without_system_calls PRIVATE waitless::waitless)
+  waitless_strict(without_system_calls)
+  add_test(NAME universal/testing/without_system_calls COMMAND without_system_calls)
+  set_tests_properties(universal/testing/without_system_calls PROPERTIES SKIP_RETURN_CODE 77)
+endif()
+
+# Clang is the compiler that reuses the address, so its stage runs this too.
+if(NOT WAITLESS_SANITIZER)
+  add_executable(fibers universal/testing/fibers.cc)
+  target_link_libraries(fibers PRIVATE waitless::waitless)
+  target_compile_options(fibers PRIVATE -O2)
+  waitless_strict(fibers)
+  add_test(NAME universal/testing/fibers COMMAND fibers)
+  set_tests_properties(universal/testing/fibers PROPERTIES LABELS fibers)
+endif()
 
 # Two plugins from one source, each with its own hidden copy of the library's inline variables.
 foreach(name A B)

@@ -18,7 +18,6 @@
 #include <thread>
 #include <utility>
 
-#include "waitless/registers/internal/asymmetric_fences.h"
 #include "waitless/registers/memory.h"
 #include "waitless/registers/progress.h"
 #include "waitless/registers/thread.h"
@@ -86,13 +85,17 @@ struct NativeMemory {
   }
 
   static void fence(std::memory_order order) { std::atomic_thread_fence(order); }
-  template <bool used = true>
-  [[gnu::always_inline]] static void light_fence() noexcept {
-    internal::AsymmetricFences<used>::light();
-  }
-  template <bool used = true>
+
+  // Both are full fences. A light one could be free only if the heavy one were membarrier(2), which
+  // can fail, or be forbidden, at any time.
+  static void light_fence() noexcept { heavy_fence(); }
   static void heavy_fence() noexcept {
-    internal::AsymmetricFences<used>::heavy();
+#ifdef __SANITIZE_THREAD__
+    static std::atomic<int> word;  // GCC's ThreadSanitizer refuses fences.
+    word.fetch_add(0);
+#else
+    fence(std::memory_order_seq_cst);
+#endif
   }
 
   // Threads are numbered from 0 in the order in which they first ask. No number is reused.

@@ -4,12 +4,14 @@
 #include <gtest/gtest.h>
 #include <pthread.h>
 
+#include <algorithm>
 #include <atomic>
 #include <chrono>
 #include <cstddef>
 #include <cstdlib>
 #include <list>
 #include <memory>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <thread>
@@ -94,7 +96,7 @@ TEST(Lifetime, ArgumentsAreReleasedAsTheLogMovesOn) {
       for (int i = 0; i < 5000; ++i) {
         counter.update([](long& n, const std::shared_ptr<int>& step) { n += *step; }, token);
       }
-      EXPECT_LE(token.use_count(), 2 * tuning.min_slots);
+      EXPECT_LE(token.use_count(), 2 * tuning.min_entries);
     }
     EXPECT_EQ(token.use_count(), 1);
   }
@@ -142,7 +144,7 @@ TEST(Lifetime, ALargeObjectIsNotCopiedInSteadyState) {
   EXPECT_EQ(counter.stats().copies, 1U);
 }
 
-TEST(Lifetime, UpdatesClearTheReplicasOfIdleSeats) {
+TEST(Lifetime, UpdatesClearTheReplicasOfIdleSlots) {
   Counter counter;
   std::list<Frozen> parked;
   park_readers(parked, counter, 10);
@@ -152,8 +154,8 @@ TEST(Lifetime, UpdatesClearTheReplicasOfIdleSeats) {
   EXPECT_EQ(counter.stats().replicas, 2U);
 }
 
-TEST(Lifetime, ReadsClearTheReplicasOfIdleSeats) {
-  const Counter counter(0, {}, {.idle_check_calls = 4, .idle_after = std::chrono::nanoseconds(0)});
+TEST(Lifetime, ReadsClearTheReplicasOfIdleSlots) {
+  const Counter counter(0, {}, {.housekeeping_calls = 4, .idle_after = {}});
   std::list<Frozen> parked;
   park_readers(parked, counter, 10);
   parked.clear();
@@ -161,18 +163,30 @@ TEST(Lifetime, ReadsClearTheReplicasOfIdleSeats) {
   EXPECT_EQ(counter.stats().replicas, 2U);
 }
 
-// Makes enough calls to get its seat on loan.
-void become_a_regular(const Counter& counter) {
+TEST(Lifetime, ALongSegmentsArgumentsAreReleasedAFewAtATime) {
+  const auto token = std::make_shared<int>(1);
+  Counter counter(0, {}, {.min_entries = 4096, .max_entries = 4096});
+  long most_at_once = 0;
+  for (int i = 0; i < 20000; ++i) {
+    const long before = token.use_count();
+    counter.update([](long& n, const std::shared_ptr<int>& step) { n += *step; }, token);
+    most_at_once = std::max(most_at_once, before + 1 - token.use_count());
+    ASSERT_LE(token.use_count(), 4096 + 2);
+  }
+  EXPECT_EQ(most_at_once, 128);
+}
+
+void read_often(const Counter& counter) {
   for (int i = 0; i < 5000; ++i) counter.read([](long) {});
 }
 
-TEST(Loans, AreRecalledFromIdleThreads) {
+TEST(Slots, AreNotKeptByIdleThreads) {
   Counter counter(0, {.max_threads = 1});
   std::list<Frozen> idle;
   for (int i = 0; i < 20; ++i) {
     idle.emplace_back([&] {
       counter.update([](long& n) { ++n; });
-      become_a_regular(counter);
+      read_often(counter);
       Frozen::here();
     });
   }
@@ -180,21 +194,21 @@ TEST(Loans, AreRecalledFromIdleThreads) {
   EXPECT_EQ(counter.stats().replicas, 2U);
 }
 
-TEST(Loans, AreNotRecalledFromACallInProgress) {
+TEST(Slots, AreNotTakenFromACallInProgress) {
   const Counter counter(0, {.max_threads = 1});
   const Frozen inside([&] {
-    become_a_regular(counter);
+    read_often(counter);
     counter.read([](long) { Frozen::here(); });
   });
   EXPECT_THROW(counter.read([](long) {}), TooManyThreads);
 }
 
-TEST(Loans, DoNotKeepAnIdleThreadsReplica) {
+TEST(Slots, DoNotKeepAnIdleThreadsReplica) {
   Counter counter;
   std::list<Frozen> parked;
   park_readers(parked, counter, 1);
   const Frozen idle([&] {
-    become_a_regular(counter);
+    read_often(counter);
     Frozen::here();
   });
   parked.clear();
@@ -202,33 +216,25 @@ TEST(Loans, DoNotKeepAnIdleThreadsReplica) {
   EXPECT_EQ(counter.stats().replicas, 2U);
 }
 
-TEST(Loans, DoNotHideReentry) {
+// Of so many objects, some share the outer one's hint, and point it at a slot that is free.
+TEST(Slots, ShowReentryWhateverTheHintSays) {
   const Counter outer;
-  const Counter other;
-  // Another thread has the first pass of one object, so this thread's two passes differ.
-  const Frozen rival([&] {
-    become_a_regular(other);
-    other.read([](long) { Frozen::here(); });
-  });
-  std::thread([&] {
-    become_a_regular(outer);
-    EXPECT_THROW(outer.read([&](long) { outer.read([](long) {}); }), ReentrantCall);
-    const auto nested = [&](long) {
-      become_a_regular(other);
-      outer.read([](long) {});
-    };
-    EXPECT_THROW(outer.read(nested), ReentrantCall);
-  }).join();
+  const std::vector<Counter> others(200);
+  std::list<Frozen> parked;
+  park_readers(parked, outer, 1);
+  const auto nested = [&](long) {
+    parked.clear();
+    for (const Counter& other : others) other.read([](long) {});
+    outer.read([](long) {});
+  };
+  EXPECT_THROW(outer.read(nested), ReentrantCall);
 }
 
 // ThreadSanitizer allows no new thread after a fork.
 #if !defined(__SANITIZE_THREAD__) && !defined(__clang__)
-TEST(Loans, OfAThreadThatAForkLeftBehindHarmNobody) {
+TEST(Slots, OfAThreadThatAForkLeftBehindHarmNobody) {
   const Counter counter(7);
-  const Frozen inside([&] {
-    become_a_regular(counter);
-    counter.read([](long) { Frozen::here(); });
-  });
+  const Frozen inside([&] { counter.read([](long) { Frozen::here(); }); });
   // The child's first thread gets the stack, and so the token, of the one that it lacks.
   const auto in_child = [&] {
     std::thread([&] { std::_Exit(static_cast<int>(counter.snapshot())); }).join();
@@ -262,14 +268,21 @@ TEST(Lifetime, AThreadMayBeCancelledInsideAnUpdate) {
 
 TEST(Lifetime, AReaderMayBeCancelledWhileItAdvancesTheCheckpoint) {
   static thread_local bool exits = false;
-  Counter counter(0, {}, {.slow_copy = {}, .stride = 2});
+  Counter counter(0, {}, {.slow_copy = {}, .near_lag = 0});
   const auto fatal = [](long& n) {
     if (exits) pthread_exit(nullptr);
     ++n;
   };
-  // The inner calls take a second seat, and leave the keeper a stride behind.
+  // The second slot gets two updates ahead and stays held, so the reader catches the first one up.
   counter.update(fatal);
-  counter.read([&](long) { std::thread([&] { increment_often(counter, 2); }).join(); });
+  std::optional<Frozen> holder;
+  counter.read([&](long) {
+    holder.emplace([&] {
+      counter.update(fatal);
+      counter.update(fatal);
+      counter.read([](long) { Frozen::here(); });
+    });
+  });
   bool returned = false;
   std::thread([&] {
     counter.read([](long) { exits = true; });

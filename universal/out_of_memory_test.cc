@@ -8,6 +8,7 @@
 #include <atomic>
 #include <cstddef>
 #include <exception>
+#include <list>
 #include <map>
 #include <memory>
 #include <new>
@@ -18,6 +19,7 @@
 
 #include "waitless/universal/testing/threads.h"
 #include "waitless/universal/wait_free.h"
+#include "waitless/universal/wait_free_realtime.h"
 
 namespace waitless::out_of_memory_test {
 namespace {
@@ -68,7 +70,8 @@ struct Scarce {
 
 using Text = std::basic_string<char, std::char_traits<char>, Scarce<char>>;
 using Lines = std::vector<Text, Scarce<Text>>;
-using Object = WaitFree<Lines, ScarceMemory>;
+using Replicated = WaitFree<Lines, ScarceMemory>;
+using Realtime = WaitFreeRealtime<Lines, ScarceMemory>;
 
 // Two allocations apart, so that a failure can leave it half done.
 Text add_twice(Lines& lines, const Text& line) {
@@ -91,7 +94,8 @@ bool took_effect(Call call) {
   return effect;
 }
 
-// Updates go to two seats in turn, so that each replica replays the other's.
+// Updates go to two replicas in turn, so that each replays the other's.
+template <class Object>
 void run_scenario(const internal::Tuning& tuning, bool audited) {
   Object object({}, {.detect_divergence = audited}, tuning);
   Lines model;
@@ -120,11 +124,12 @@ void run_scenario(const internal::Tuning& tuning, bool audited) {
 }
 
 // Returns how many allocations the scenario has.
+template <class Object = Replicated>
 long fail_each_allocation(const internal::Tuning& tuning, long run_length, bool audited) {
   for (long first = 1;; ++first) {
     SCOPED_TRACE("allocation " + std::to_string(first));
     shortage = {.first = first, .last = first + run_length - 1};
-    run_scenario(tuning, audited);
+    run_scenario<Object>(tuning, audited);
     EXPECT_EQ(live_blocks, 0);
     if (shortage.seen < first || testing::Test::HasFailure()) return first - 1;
   }
@@ -143,12 +148,19 @@ TEST(OutOfMemory, ForAWhileFromEachAllocationOn) {
   }
 }
 
+TEST(OutOfMemory, AtEachAllocationOfARealtimeObject) {
+  for (const internal::Tuning& tuning : test::all_tunings()) {
+    EXPECT_GT(fail_each_allocation<Realtime>(tuning, 1, false), 100);
+  }
+  EXPECT_GT(fail_each_allocation<Realtime>(test::tiny_log(), 5, true), 100);
+}
+
 TEST(OutOfMemory, InTheConstructorLeaksNothing) {
   int failures = 0;
   for (long first = 1; failures == first - 1; ++first) {
     shortage = {.armed = true, .first = first, .last = first};
     try {
-      const Object object;
+      const Replicated object;
     } catch (const std::bad_alloc&) {
       ++failures;
     }
@@ -269,6 +281,26 @@ TEST(Allocation, NoneInSteadyState) {
     EXPECT_EQ(shortage.seen, 0);
     EXPECT_EQ(counter.snapshot(), 4000);
   }
+}
+
+TEST(Allocation, NoneForRealtimeUpdatesWhileReadersComeAndStall) {
+  using Samples = std::array<long, 1000>;
+  WaitFreeRealtime<Samples, ScarceMemory> samples({}, {}, test::tiny_log());
+  const auto run = [&] {
+    std::list<Frozen> readers;
+    for (int i = 0; i < 8; ++i) {
+      readers.emplace_back([&] { samples.read([](const Samples&) { Frozen::here(); }); });
+      for (int j = 0; j < 50; ++j) samples.update([](Samples& all, long n) { all[0] += n; }, 1);
+    }
+  };
+  run();
+  run();
+  shortage = {.armed = true};
+  run();
+  run();
+  shortage.armed = false;
+  EXPECT_EQ(shortage.seen, 0);
+  EXPECT_EQ(samples.snapshot()[0], 4 * 8 * 50);
 }
 
 }  // namespace

@@ -12,6 +12,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
+#include <limits>
 #include <random>
 #include <string>
 #include <vector>
@@ -20,10 +21,12 @@
 #include "waitless/universal/testing/journal.h"
 #include "waitless/universal/testing/stepped_memory.h"
 #include "waitless/universal/wait_free.h"
+#include "waitless/universal/wait_free_realtime.h"
 
 namespace waitless::schedule_test {
 namespace {
 
+using std::chrono::nanoseconds;
 using test::Journal;
 using test::JournalCall;
 using test::SteppedMemory;
@@ -38,27 +41,21 @@ unsigned seeds() {
 
 internal::Tuning random_tuning(std::mt19937& random) {
   const auto below = [&](unsigned limit) { return static_cast<std::uint32_t>(random() % limit); };
-  const std::uint32_t slots = 2 + below(7) + (below(4) == 0 ? 16 : 0);
-  return {.min_slots = slots,
-          .max_slots = slots << below(2),
-          .fast_rounds = below(3),
-          .shorthands = below(3),
+  const std::uint32_t entries = 2 + below(7) + (below(4) == 0 ? 16 : 0);
+  return {.min_entries = entries,
+          .max_entries = entries << below(2),
+          .fast_rounds = below(4),
+          .hopeful_scans = below(2),
           .slow_copy = std::chrono::seconds(below(2)),
-          .stride = 1 + below(2),
-          .takeover_lag = 1 + below(3),
-          .max_spins = below(3) * below(5),
-          .patient_losses = below(3),
-          .aside_looks = below(6),
-          .aside_interval = std::chrono::nanoseconds(1 + below(8)),
-          .busy_updates = 1 + below(2),
-          .run = std::chrono::nanoseconds(below(2000)),
-          .handover_lag = 1 + below(3),
-          .turn = std::chrono::nanoseconds(below(40)),
+          .near_lag = below(2),
+          .far_lag = below(4),
+          .tick = nanoseconds(1U << below(12)),
+          .busy_updates = below(2),
+          .max_looks = below(4),
+          .housekeeping_calls = 1U << below(3),
+          .time_slice = nanoseconds(below(400)),
           .max_yields = below(3),
-          .lending_calls = below(3),
-          .passes = 1 + below(3),
-          .idle_check_calls = 1U << below(4),
-          .idle_after = std::chrono::nanoseconds(0)};
+          .idle_after = nanoseconds(below(2) * 5000)};
 }
 
 // Switches at a rate drawn for the run, and now and then leaves a thread asleep for a long time.
@@ -75,6 +72,9 @@ Stepper::Choose random_schedule(std::mt19937& random) {
     return next;
   };
 }
+
+template <class Object>
+constexpr bool is_realtime = std::same_as<Object, WaitFreeRealtime<Journal, SteppedMemory>>;
 
 template <class Object>
 JournalCall make_call(Object& object, std::optional<int> id) {
@@ -97,7 +97,9 @@ JournalCall make_call(Object& object, std::optional<int> id) {
   } catch (const OutOfMemory& error) {
     call.took_effect = error.took_effect();
   }
-  call.end = Stepper::clock();
+  // Such an update of a realtime object reaches reads only with some later one.
+  const bool is_pending = is_realtime<Object> && call.took_effect && !call.seen;
+  call.end = is_pending ? std::numeric_limits<long>::max() : Stepper::clock();
   return call;
 }
 
@@ -111,7 +113,10 @@ template <class Object>
 void run_seed(unsigned seed, bool scarce, Totals& totals) {
   std::mt19937 random(seed);
   const std::size_t threads = 2 + (random() % 3);
-  Object object({}, {.max_threads = threads, .detect_divergence = random() % 8 == 0},
+  Object object({},
+                {.max_threads = threads,
+                 .detect_divergence = random() % 8 == 0,
+                 .max_wait = nanoseconds((random() % 3) * (random() % 200))},
                 random_tuning(random));
   Stepper stepper(random_schedule(random));
   if (scarce) stepper.runs_out = [&, rate = 4U << (random() % 4)] { return random() % rate == 0; };
@@ -126,7 +131,9 @@ void run_seed(unsigned seed, bool scarce, Totals& totals) {
       if (!call.seen) ++(call.took_effect ? totals.results_lost : totals.without_effect);
     }
   });
-  EXPECT_LE(object.stats().replicas, threads + 1);
+  // A realtime object keeps as spares what was pinned at one time.
+  EXPECT_LE(object.stats().replicas, (is_realtime<Object> ? 3 * threads : threads) + 1);
+  if (is_realtime<Object>) object.update([](Journal&) {});
   EXPECT_EQ(test::find_violation(calls, object.snapshot().ids), "");
   totals.helped += object.stats().helped;
 }
@@ -156,6 +163,11 @@ TEST(Schedules, WaitFreeIsLinearizableWhileMemoryRunsOut) {
   EXPECT_GT(totals.without_effect, 10);
 }
 
+TEST(Schedules, WaitFreeRealtimeIsLinearizable) {
+  EXPECT_GT((run_seeds<WaitFreeRealtime<Journal, SteppedMemory>>(false).helped), 100U);
+  EXPECT_GT((run_seeds<WaitFreeRealtime<Journal, SteppedMemory>>(true).without_effect), 10);
+}
+
 TEST(Schedules, TheOracleRejectsWrongHistories) {
   using Ids = std::vector<int>;
   const JournalCall first{.id = 1, .seen = Ids{1}, .took_effect = true, .start = 0, .end = 1};
@@ -178,21 +190,22 @@ constexpr auto increment = [](long& n) {
 };
 
 internal::Tuning small_tuning(std::uint32_t fast_rounds, bool by_replay) {
-  return {.min_slots = 4,
-          .max_slots = 4,
+  return {.min_entries = 4,
+          .max_entries = 4,
           .fast_rounds = fast_rounds,
           .slow_copy = std::chrono::seconds(by_replay ? 0 : 1),
-          .stride = 1,
-          .takeover_lag = 2,
-          .max_spins = 1,
-          .aside_looks = 1,
-          .handover_lag = 2,
+          .near_lag = 0,
+          .far_lag = 1,
+          .max_looks = 1,
           .max_yields = 1};
 }
 
+constexpr nanoseconds brief{4};
+
 // Thread 0 stops after `stop` steps until thread 1 has finished. False if it had no such step.
+template <class Object>
 bool stall_at(long stop, const internal::Tuning& tuning) {
-  WaitFree<long, SteppedMemory> counter(0, {.max_threads = 2}, tuning);
+  Object counter(0, {.max_threads = 2, .max_wait = brief}, tuning);
   long steps = 0;
   Stepper stepper([&](std::size_t, const Live& live) {
     return live.size() == 2 && steps++ >= stop ? 1 : live.front();
@@ -225,7 +238,10 @@ bool stall_at(long stop, const internal::Tuning& tuning) {
 TEST(Progress, AThreadMayStallAtAnyStep) {
   for (const internal::Tuning& tuning : {small_tuning(2, false), small_tuning(0, true)}) {
     long stop = 0;
-    for (; stall_at(stop, tuning) && !HasFailure(); ++stop) continue;
+    while (stall_at<WaitFree<long, SteppedMemory>>(stop, tuning) && !HasFailure()) ++stop;
+    EXPECT_GT(stop, 100);
+    stop = 0;
+    while (stall_at<WaitFreeRealtime<long, SteppedMemory>>(stop, tuning) && !HasFailure()) ++stop;
     EXPECT_GT(stop, 100);
   }
 }
@@ -235,7 +251,7 @@ TEST(Progress, AThreadMayStallAtAnyStep) {
 template <class Object, class Victim>
 long steps_against_a_rival(const internal::Tuning& tuning, int burst, Victim victim) {
   constexpr int rival_updates = 5000;
-  Object counter(0, {}, tuning);
+  Object counter(0, {.max_wait = brief}, tuning);
   bool victims_turn = false;
   bool finished = false;
   bool outlasted = false;
@@ -260,6 +276,7 @@ long steps_against_a_rival(const internal::Tuning& tuning, int burst, Victim vic
 TEST(Progress, ARivalStarvesOnlyALockFreeUpdate) {
   using Helped = WaitFree<long, SteppedMemory>;
   using Unhelped = LockFree<long, SteppedMemory>;
+  using Realtime = WaitFreeRealtime<long, SteppedMemory>;
   const auto update = [](auto& counter) { counter.update(increment); };
   const auto read = [](auto& counter) { counter.read([](long) {}); };
   const auto bounded = testing::AllOf(testing::Gt(0), testing::Lt(600));
@@ -269,20 +286,22 @@ TEST(Progress, ARivalStarvesOnlyALockFreeUpdate) {
       EXPECT_THAT(steps_against_a_rival<Helped>(tuning, burst, update), bounded);
       EXPECT_THAT(steps_against_a_rival<Helped>(tuning, burst, read), bounded);
       EXPECT_THAT(steps_against_a_rival<Unhelped>(tuning, burst, read), bounded);
+      EXPECT_THAT(steps_against_a_rival<Realtime>(tuning, burst, update), bounded);
+      EXPECT_LE(steps_against_a_rival<Realtime>(tuning, burst, read), 10);
     }
     EXPECT_EQ(steps_against_a_rival<Unhelped>(tuning, 1, update), -1);
   }
 }
 
-// Bystanders sleep in the lowest seats, so that the victim's turn comes anywhere in the rotation.
-TEST(Progress, ARequestIsHelpedFromAnySeat) {
+// Bystanders sleep in the lowest slots, so that the victim's turn comes anywhere in the rotation.
+TEST(Progress, ARequestIsHelpedFromAnySlot) {
   for (std::size_t bystanders = 1; bystanders <= 6; ++bystanders) {
-    WaitFree<long, SteppedMemory> counter(0, {}, small_tuning(1, false));
-    std::size_t seated = 0;
+    WaitFree<long, SteppedMemory> counter(0, {.max_wait = {}}, small_tuning(1, false));
+    std::size_t asleep = 0;
     bool victims_turn = false;
     bool finished = false;
     Stepper stepper([&](std::size_t, const Live& live) -> std::size_t {
-      if (seated < bystanders) return 2 + seated;
+      if (asleep < bystanders) return 2 + asleep;
       if (finished || std::ranges::count(live, 1) == 0) return live.front();
       return std::exchange(victims_turn, false) ? 0 : 1;
     });
@@ -294,7 +313,7 @@ TEST(Progress, ARequestIsHelpedFromAnySeat) {
       EXPECT_TRUE(finished) << bystanders << " bystanders";
     };
     const auto sleep = [&](long) {
-      ++seated;
+      ++asleep;
       Stepper::step();
     };
     stepper.run(2 + bystanders, [&](std::size_t me) {
@@ -305,45 +324,6 @@ TEST(Progress, ARequestIsHelpedFromAnySeat) {
     });
     EXPECT_EQ(counter.stats().helped, 1U);
   }
-}
-
-// Two threads step at the same speed. The second pauses for `pause` steps between its updates.
-// Returns the longest that one of those took, and how often the log changed hands.
-std::pair<long, int> contest(long pause, const internal::Tuning& tuning) {
-  WaitFree<long, SteppedMemory> counter(0, {}, tuning);
-  std::mt19937 random(1);
-  Stepper stepper([&](std::size_t, const Live& live) { return live[random() % live.size()]; });
-  long longest = 0;
-  long last_result = 0;
-  int changes = 0;
-  stepper.run(2, [&](std::size_t me) {
-    while (Stepper::clock() < 60'000) {
-      const long start = Stepper::clock();
-      const long result = counter.update(increment);
-      if (me == 0) continue;
-      longest = std::max(longest, Stepper::clock() - start);
-      if (std::exchange(last_result, result) != result - 1) ++changes;
-      for (long step = 0; step < pause; ++step) Stepper::step();
-    }
-  });
-  return {longest, changes};
-}
-
-// A step is a nanosecond here.
-TEST(StandingAside, BusyThreadsGetRunsAndAnOccasionalOneDoesNotWaitForOne) {
-  using std::chrono::nanoseconds;
-  internal::Tuning tuning{.min_slots = 512,
-                          .patient_losses = 1,
-                          .aside_interval = nanoseconds(300),
-                          .busy_updates = 2,
-                          .run = nanoseconds(8000)};
-  const auto [busy_wait, changes] = contest(0, tuning);
-  EXPECT_GT(busy_wait, 8000);
-  EXPECT_THAT(changes, testing::AllOf(testing::Ge(2), testing::Le(20)));
-  EXPECT_LT(contest(6000, tuning).first, 8000);
-
-  tuning.aside_looks = 0;
-  EXPECT_GT(contest(0, tuning).second, 100);
 }
 
 TEST(Progress, StepsDoNotDependOnMaxThreads) {

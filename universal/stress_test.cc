@@ -24,6 +24,7 @@
 #include "waitless/universal/lock_free.h"
 #include "waitless/universal/testing/threads.h"
 #include "waitless/universal/wait_free.h"
+#include "waitless/universal/wait_free_realtime.h"
 
 namespace waitless::stress_test {
 namespace {
@@ -34,7 +35,7 @@ constexpr int calls = 3000;
 class Stress : public testing::TestWithParam<internal::Tuning> {};
 
 std::string tuning_name(const testing::TestParamInfo<internal::Tuning>& info) {
-  return std::array{"Default", "TinyLog", "AlwaysAnnounced", "CheckpointsByReplay", "EagerLoans"}
+  return std::array{"Default", "TinyLog", "AlwaysAnnounced", "CheckpointsByReplay", "EagerAdvice"}
       .at(info.index);
 }
 
@@ -96,6 +97,11 @@ void check_map(Wrapped& map) {
 
 TEST_P(Stress, Map) {
   WaitFree<std::map<std::string, int>> map({}, {}, GetParam());
+  check_map(map);
+}
+
+TEST_P(Stress, RealtimeMap) {
+  WaitFreeRealtime<std::map<std::string, int>> map({}, {}, GetParam());
   check_map(map);
 }
 

@@ -42,15 +42,15 @@
 #include "waitless/registers/progress.h"
 #include "waitless/universal/by_value.h"
 #include "waitless/universal/errors.h"
+#include "waitless/universal/internal/advice/tuning.h"
 #include "waitless/universal/internal/engine.h"
-#include "waitless/universal/internal/tuning.h"
 #include "waitless/universal/options.h"
 #include "waitless/universal/stats.h"
 
 namespace waitless {
 
 template <Storable T, MemoryPolicy Memory = NativeMemory>
-class WaitFree : public internal::EngineFor<T, Memory> {
+class WaitFree : public internal::EngineFor<T, internal::Reading::private_replica, Memory> {
  public:
   static constexpr Progress progress = Progress::wait_free;
 
@@ -60,8 +60,8 @@ class WaitFree : public internal::EngineFor<T, Memory> {
 
   // `tuning` is for the library's own tests. It is no part of the interface, and may change.
   explicit WaitFree(T initial, Options<T> options = {}, const internal::Tuning& tuning = {})
-      : internal::EngineFor<T, Memory>(std::move(initial), std::move(options),
-                                       internal::Helping::on, tuning) {}
+      : internal::EngineFor<T, internal::Reading::private_replica, Memory>(
+            std::move(initial), std::move(options), internal::Helping::on, tuning) {}
 };
 
 }  // namespace waitless

@@ -1,8 +1,10 @@
-// The members of WaitFree and LockFree, which differ only in whether slow updates are helped.
+// The members of WaitFree, LockFree and WaitFreeRealtime. A call takes a thread slot, brings that
+// slot's replica up to date, runs there, and leaves. docs/algorithm.md is the guide to the rest.
 
 #ifndef WAITLESS_UNIVERSAL_INTERNAL_ENGINE_H_
 #define WAITLESS_UNIVERSAL_INTERNAL_ENGINE_H_
 
+#include <concepts>
 #include <cstdint>
 #include <exception>
 #include <optional>
@@ -12,40 +14,33 @@
 #include "waitless/objects/internal/parts.h"
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
-#include "waitless/universal/by_value.h"
-#include "waitless/universal/internal/append.h"
-#include "waitless/universal/internal/auditor.h"
+#include "waitless/universal/internal/advice/housekeeping.h"
+#include "waitless/universal/internal/advice/slot_choice.h"
+#include "waitless/universal/internal/call.h"
 #include "waitless/universal/internal/calls/contract.h"
 #include "waitless/universal/internal/calls/failure.h"
 #include "waitless/universal/internal/calls/invoke.h"
 #include "waitless/universal/internal/calls/operation.h"
-#include "waitless/universal/internal/follower.h"
-#include "waitless/universal/internal/keeper.h"
-#include "waitless/universal/internal/record.h"
-#include "waitless/universal/internal/replayer.h"
+#include "waitless/universal/internal/log/append.h"
+#include "waitless/universal/internal/log/record.h"
+#include "waitless/universal/internal/replicas/auditor.h"
+#include "waitless/universal/internal/replicas/catch_up.h"
+#include "waitless/universal/internal/replicas/checkpointer.h"
+#include "waitless/universal/internal/replicas/replayer.h"
 #include "waitless/universal/internal/shared.h"
 #include "waitless/universal/internal/storage/scope_exit.h"
-#include "waitless/universal/internal/visit.h"
 #include "waitless/universal/options.h"
 #include "waitless/universal/stats.h"
 
 namespace waitless::internal {
 
-// A small temporary goes to the slow path by value, so that it can stay in registers on the fast
-// one.
-template <AnyType Given>
-using Handed =
-    std::conditional_t<std::is_class_v<Given> && std::is_trivially_copy_constructible_v<Given> &&
-                           std::is_trivially_copyable_v<Given> && sizeof(std::decay_t<Given>) <= 16,
-                       Given, Given&&>;
-
-template <Sequential T, MemoryPolicy Memory>
+template <Sequential T, Reading reading, MemoryPolicy Memory>
 class Engine {
  public:
   using Wrapped = T;
 
   Engine(T&& initial, Options<T>&& options, Helping helping, const Tuning& tuning)
-      : shared_(std::move(initial), std::move(options), helping, tuning) {}
+      : shared_(std::move(initial), std::move(options), helping, reading, tuning) {}
 
   // Calls function(T&, args...) atomically, and returns its result by value.
   template <AnyType Function, AnyType... Args>
@@ -74,16 +69,9 @@ class Engine {
   template <AnyType Function, AnyType... Args>
   [[gnu::always_inline]] auto read(Function&& function, Args&&... args) const {
     if constexpr (accepts_read<T, Function, Args...>()) {
-      {
-        const ExpressVisit visit(shared_);
-        if (Seat<T, Memory>* seat = visit.seat(&Seat<T, Memory>::reads)) [[likely]] {
-          seat->reads.add_one();
-          return call_read(seat->state(), std::forward<Function>(function),
-                           std::forward<Args>(args)...);
-        }
-      }
-      return read_in_full<Function, Args...>(std::forward<Function>(function),
-                                             std::forward<Args>(args)...);
+      return look([&](const T& state) {
+        return invoke_read(state, std::forward<Function>(function), std::forward<Args>(args)...);
+      });
     } else {
       return Refused();
     }
@@ -95,20 +83,23 @@ class Engine {
   }
 
   [[nodiscard]] Stats stats() const {
-    Stats stats{.replicas = shared_.states.alive(),
+    Stats stats{.operations = shared_.root.reads(),
+                .replicas = shared_.states.alive(),
                 .copies = shared_.states.copies(),
                 .bytes = sizeof(*this) + shared_.heap.bytes()};
-    for (std::uint32_t index = 0; index < shared_.seats.size(); ++index) {
-      const Seat<T, Memory>& seat = shared_.seats[index];
-      const std::uint64_t updates = seat.updates.value();
-      stats.operations += seat.reads.value() + updates;
+    for (std::uint32_t index = 0; index < shared_.slots.size(); ++index) {
+      const ReplicaSlot<T, Memory>& slot = shared_.slots[index];
+      const std::uint64_t updates = slot.updates.value();
+      stats.operations += slot.reads.value() + updates;
       stats.updates += updates;
-      stats.helped += seat.helps.value();
+      stats.helped += slot.helps.value();
     }
     return stats;
   }
 
  private:
+  enum class Intent : bool { read, update };
+
   template <AnyType Result, OperationOn<T> Op>
   [[gnu::always_inline]] Result perform(std::optional<Op>& operation) {
     if constexpr (std::is_void_v<Result>) {
@@ -123,89 +114,87 @@ class Engine {
 
   template <OperationOn<T> Op, Storable Receiver>
   [[gnu::always_inline]] void perform(std::optional<Op>& operation, Receiver receive) {
-    bool has_lost = false;
-    {
-      const ExpressVisit visit(shared_);
-      if (Seat<T, Memory>* seat = visit.seat(&Seat<T, Memory>::updates)) [[likely]] {
-        if (const Op* stored = Append<T, Op, Memory>::try_once(shared_, *seat, operation, has_lost))
-            [[likely]] {
-          const Ending outcome =
-              Replayer(shared_, *seat).run_own([&](T& state) { stored->run(state, receive); });
-          seat->updates.add_one();
-          Keeper(shared_, *seat).review();
-          if (outcome.error) std::rethrow_exception(outcome.error);
-          return;
-        }
-      }
-    }
-    perform_in_full(operation, receive, has_lost);
-  }
-
-  template <OperationOn<T> Op, Storable Receiver>
-  [[gnu::noinline]] void perform_in_full(std::optional<Op>& operation, Receiver receive,
-                                         bool has_lost) {
-    Visit visit(shared_);
-    Seat<T, Memory>& seat = visit.seat();
-    const bool audited = shared_.comparison.enabled();
-    if (audited) Auditor(shared_, seat).audit();
-    const Op& stored = Append<T, Op, Memory>::run(shared_, seat, operation, has_lost);
+    Call call(shared_);
+    const bool is_current = enter_quickly(call, Intent::update) || enter(call);
+    const Op& stored = Append<T, Op, Memory>::run(call, operation, is_current);
+    ReplicaSlot<T, Memory>& slot = call.slot();
     const Ending outcome =
-        Replayer(shared_, seat).run_own([&](T& state) { stored.run(state, receive); });
-    visit.count(seat.updates);
-    if (audited) {
-      Auditor(shared_, seat).audit_own_update();
-    } else {
-      Keeper(shared_, seat).review();
+        Replayer(shared_, slot).run_own([&](T& state) { stored.run(state, receive); });
+    slot.updates.add_one();
+    if constexpr (reading == Reading::checkpoint) Checkpointer(call).publish();
+    if (shared_.comparison.enabled()) [[unlikely]] {
+      Auditor(call).audit_own_update();
+    } else if constexpr (reading == Reading::private_replica) {
+      Checkpointer(call).review();
     }
+    Housekeeping<T, Memory>::after_update(call);
     if (outcome.error) std::rethrow_exception(outcome.error);
   }
 
-  template <AnyType Function, AnyType... Args>
-  [[gnu::always_inline]] static auto call_read(const T& state, Function&& function,
-                                               Args&&... args) {
-    return invoke_then(
-        []<AnyType Raw>(Raw&& raw) -> ResultOf<Raw> { return unwrapped(std::forward<Raw>(raw)); },
-        unwrapped(std::forward<Function>(function)), state, unwrapped(std::forward<Args>(args))...);
-  }
-
-  template <AnyType Function, AnyType... Args>
-  [[gnu::noinline]] auto read_in_full(Handed<Function> function, Args&&... args) const {
-    return look([&](const T& state) {
-      return call_read(state, std::forward<Function>(function), std::forward<Args>(args)...);
-    });
-  }
-
-  // Linearization point: the last look at an undecided slot, or at the root of a sealed segment.
+  // Linearization point: the last look at an undecided entry, or at the root of a sealed segment.
   template <std::invocable<const T&> Look>
-  std::invoke_result_t<Look, const T&> look(Look look_at) const {
-    Visit visit(shared_);
-    Seat<T, Memory>& seat = visit.seat();
-    const bool moves = shared_.comparison.enabled() || !Follower(shared_, seat).is_current();
-    if (moves) catch_up(seat);
-    visit.count(seat.reads);
-    const ScopeExit afterwards([&] {
-      if (moves) Keeper(shared_, seat).review();
+    requires(reading == Reading::private_replica)
+  [[gnu::always_inline]] std::invoke_result_t<Look, const T&> look(Look look_at) const {
+    Call call(shared_);
+    const bool has_moved = !enter_quickly(call, Intent::read);
+    if (has_moved) enter_and_catch_up(call);
+    call.slot().reads.add_one();
+    const ScopeExit afterwards([&] __attribute__((always_inline)) {
+      if (has_moved) Checkpointer(call).review();
+      Housekeeping<T, Memory>::after_read(call);
     });
-    return look_at(seat.state());
+    return look_at(call.slot().replica().state());
   }
 
-  [[gnu::noinline]] void catch_up(Seat<T, Memory>& seat) const {
-    if (shared_.comparison.enabled()) Auditor(shared_, seat).audit();
-    const Ending outcome = attempt([&] { Follower(shared_, seat).catch_up(); });
+  template <std::invocable<const T&> Look>
+    requires(reading == Reading::checkpoint)
+  [[gnu::always_inline]] std::invoke_result_t<Look, const T&> look(Look look_at) const {
+    shared_.refuse_if_diverged();
+    return shared_.root.read(look_at);
+  }
+
+  // True if the caller has the slot that it left, and that slot's replica is current.
+  [[gnu::always_inline]] static bool enter_quickly(Call<T, Memory>& call, Intent intent) {
+    if (!call.guard.try_retake()) [[unlikely]]
+      return false;
+    const ReplicaSlot<T, Memory>& slot = call.slot();
+    if (!slot.has_replica() || slot.hints.is_awaited() || call.shared.comparison.enabled())
+        [[unlikely]]
+      return false;
+    // If there is news, its entry and its record then cross from the other core together.
+    __builtin_prefetch(slot.contents.read().hints.rivals_next_record);
+    const Place<T, Memory>& place = slot.place();
+    if (intent == Intent::update)
+      place.segment->prepare_to_propose(place.offset, slot.contents.read().cells);
+    return place.next().is_empty();
+  }
+
+  // Leaves the caller with some slot. True if its replica is current.
+  [[gnu::noinline]] static bool enter(Call<T, Memory>& call) {
+    if (!call.shared.comparison.enabled()) [[likely]]
+      return CatchUp(call).or_change_slot();
+    if (!call.guard.has_slot()) SlotChoice(call).choose();
+    Auditor(call).audit();
+    return false;
+  }
+
+  [[gnu::noinline]] static void enter_and_catch_up(Call<T, Memory>& call) {
+    if (enter(call)) return;
+    const Ending outcome = attempt([&] { CatchUp(call).to_present(); });
     if (outcome.error) report(outcome, /*took_effect=*/false);
   }
 
   mutable Shared<T, Memory> shared_;  // Reads move replicas too.
 };
 
-template <Storable T, MemoryPolicy Memory>
+template <Storable T, Reading reading, MemoryPolicy Memory>
 struct EngineChoice : std::type_identity<Unwrappable<T>> {};
-template <Storable T, MemoryPolicy Memory>
+template <Storable T, Reading reading, MemoryPolicy Memory>
   requires Sequential<T>
-struct EngineChoice<T, Memory> : std::type_identity<Engine<T, Memory>> {};
+struct EngineChoice<T, reading, Memory> : std::type_identity<Engine<T, reading, Memory>> {};
 
-template <Storable T, MemoryPolicy Memory>
-using EngineFor = typename EngineChoice<T, Memory>::type;
+template <Storable T, Reading reading, MemoryPolicy Memory>
+using EngineFor = typename EngineChoice<T, reading, Memory>::type;
 
 }  // namespace waitless::internal
 

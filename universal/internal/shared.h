@@ -3,97 +3,81 @@
 #ifndef WAITLESS_UNIVERSAL_INTERNAL_SHARED_H_
 #define WAITLESS_UNIVERSAL_INTERNAL_SHARED_H_
 
-#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <utility>
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/announcements.h"
+#include "waitless/universal/errors.h"
+#include "waitless/universal/internal/advice/copy_cost.h"
+#include "waitless/universal/internal/advice/hints.h"
+#include "waitless/universal/internal/advice/max_wait.h"
+#include "waitless/universal/internal/advice/tuning.h"
 #include "waitless/universal/internal/calls/comparison.h"
-#include "waitless/universal/internal/pacer.h"
-#include "waitless/universal/internal/replica.h"
-#include "waitless/universal/internal/root.h"
-#include "waitless/universal/internal/seats.h"
-#include "waitless/universal/internal/segment.h"
-#include "waitless/universal/internal/shorthand.h"
+#include "waitless/universal/internal/log/announcements.h"
+#include "waitless/universal/internal/log/segment.h"
+#include "waitless/universal/internal/replicas/replica.h"
+#include "waitless/universal/internal/replicas/root.h"
 #include "waitless/universal/internal/storage/heap.h"
 #include "waitless/universal/internal/storage/pool.h"
 #include "waitless/universal/internal/storage/ref.h"
-#include "waitless/universal/internal/tuning.h"
+#include "waitless/universal/internal/threads/replica_slot.h"
+#include "waitless/universal/internal/threads/slot_table.h"
 #include "waitless/universal/options.h"
 
 namespace waitless::internal {
 
-// A call in progress, in its thread's stack of them.
-struct Frame {
-  std::uintptr_t object = 0;
-  const Frame* outer = nullptr;
-};
+// Whether a slow update is helped. That is all that sets WaitFree apart from LockFree.
+enum class Helping : bool { off, on };
 
-// All that a thread keeps, for all objects together. It owns nothing, so threads and objects may
-// end in any order.
-struct Caller {
-  // The top four bits of a Fibonacci hash.
-  static std::size_t slot_for(std::uint64_t object) {
-    return (object * 0x9E3779B97F4A7C15U) >> 60U;
-  }
-
-  const Frame* innermost = nullptr;
-  Wallet wallet;
-  std::array<std::uint32_t, 16> last_seat{};  // By a hash of the object's address. Advice only.
-};
+// Where reads run. For WaitFreeRealtime it is the checkpoint, so each update publishes one.
+enum class Reading : bool { private_replica, checkpoint };
 
 // Members are destroyed in reverse order, and each refers only to those above it.
 template <Sequential T, MemoryPolicy Memory>
 struct Shared {
-  Shared(T&& initial, Options<T>&& options, Helping helping, const Tuning& chosen)
+  Shared(T&& initial, Options<T>&& options, Helping helping, Reading reading, const Tuning& chosen)
       : tuning(chosen),
+        max_wait(checked_max_wait(options.max_wait)),
+        publishes(reading == Reading::checkpoint),
         comparison(std::move(options.detect_divergence)),
-        root(replicas, first_checkpoint(std::move(initial))),
-        seats(heap, options.max_threads, chosen.passes),
-        announcements(helping, seats, log.requests) {}
+        root(replicas, first_checkpoint(std::move(initial)), publishes),
+        slots(heap, options.max_threads),
+        announcements(helping == Helping::on, slots, log.requests) {}
 
-  // Each shared library may have thread-local variables of its own. Through this pointer they all
-  // use those of the one that made the object.
-  Caller& (*const caller)() = &Memory::template local<Caller>;
-  const std::size_t hint_slot = Caller::slot_for(reinterpret_cast<std::uintptr_t>(this));
-  const Frame outermost_frame{.object = reinterpret_cast<std::uintptr_t>(this)};
+  void refuse_if_diverged() const {
+    if (const std::uint64_t position = diverged.load()) throw Diverged(position - 1);
+  }
+
   const Tuning tuning;
+  const Duration max_wait;
+  const bool publishes;
   const Comparison<T> comparison;
-  Shorthands<T, Memory> shorthands{tuning.shorthands};
-
-  alignas(cache_line) Pacer<T, Memory> pacer{tuning};
-  // The number of the current segment. It may lag, but is never ahead.
-  Atomic<Memory, std::uint64_t> newest_segment{1};
   // The position at which replicas were seen to differ, plus one; or 0.
   Atomic<Memory, std::uint64_t> diverged{0};
 
+  alignas(cache_line) CopyCost<T, Memory> copy_cost{tuning};
+  ObjectHints<Memory> hints;
+
   alignas(cache_line) Heap<Memory> heap;
-  LogStorage<T, Memory> log{heap};
-  States<T, Memory> states{heap};
+  LogStorage<T, Memory> log{heap, spare_blocks(), tuning.housekeeping_calls * 2};
+  States<T, Memory> states{heap, spare_blocks()};
   alignas(cache_line) Pool<Replica<T, Memory>, Memory> replicas{heap};
-
-  alignas(cache_line) Root<T, Memory> root;
-  // The seat that made the current checkpoint, and its position. Advice only.
-  Atomic<Memory, std::uint32_t> keeper{0};
-  Atomic<Memory, std::uint64_t> checkpoint_position{0};
-  // See handover.h. The time until which threads take turns is advice only.
-  Atomic<Memory, std::uint32_t> offer{0};
-  Atomic<Memory, Duration::rep> turns_until{0};
-
-  // See aside.h. Advice only.
-  alignas(cache_line) Atomic<Memory, Duration::rep> booked_until{0};
-
-  alignas(cache_line) Seats<T, Memory> seats;
+  Root<T, Memory> root;
+  alignas(cache_line) SlotTable<ReplicaSlot<T, Memory>, Memory> slots;
   alignas(cache_line) Announcements<T, Memory> announcements;
 
  private:
+  // Each reader that stalls holds back a block of either kind, which updates must do without.
+  [[nodiscard]] std::size_t spare_blocks() const {
+    return publishes ? Recycler<Memory>::max_spares : 4;
+  }
+
   Ref<Replica<T, Memory>> first_checkpoint(T&& initial) {
     Ref<Replica<T, Memory>> first = replicas.take();
     first->fill(states, std::move(initial),
-                {.segment = Segment<T, Memory>::open(log, pacer.first_shape())});
+                {.segment = Segment<T, Memory>::open(log, copy_cost.first_shape())});
     return first;
   }
 };

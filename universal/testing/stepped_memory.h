@@ -144,9 +144,25 @@ struct SteppedMemory : NativeMemory {
     NativeMemory::deallocate(block, bytes, alignment);
   }
 
-  static void spin_hint() { Stepper::step(); }
-  static void yield() { Stepper::step(); }
-  static std::chrono::nanoseconds now() { return std::chrono::nanoseconds(Stepper::clock()); }
+  // What the calling thread has done to wait.
+  static inline thread_local long spins = 0;
+  static inline thread_local long yields = 0;
+  static inline thread_local long clock_readings = 0;
+
+  static void spin_hint() {
+    ++spins;
+    Stepper::step();
+  }
+  static void yield() {
+    ++yields;
+    Stepper::step();
+  }
+
+  // A step is a nanosecond.
+  static std::chrono::nanoseconds now() {
+    ++clock_readings;
+    return std::chrono::nanoseconds(Stepper::clock());
+  }
 };
 
 }  // namespace waitless::test

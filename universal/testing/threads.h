@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "waitless/universal/internal/tuning.h"
+#include "waitless/universal/internal/advice/tuning.h"
 
 namespace waitless::test {
 
@@ -68,28 +68,31 @@ class Frozen {
 };
 
 // Tunings that make the rare paths common.
-inline internal::Tuning tiny_log() { return {.min_slots = 4, .max_slots = 8, .max_spins = 4}; }
+inline internal::Tuning tiny_log() { return {.min_entries = 4, .max_entries = 8}; }
 
 inline internal::Tuning always_announced() {
-  return {.min_slots = 8, .max_slots = 8, .fast_rounds = 0, .max_spins = 4};
+  return {.min_entries = 8, .max_entries = 8, .fast_rounds = 0};
 }
 
 inline internal::Tuning checkpoints_by_replay() {
-  return {.min_slots = 16,
-          .max_slots = 16,
-          .slow_copy = std::chrono::nanoseconds(0),
-          .stride = 2,
-          .takeover_lag = 5,
-          .max_spins = 4,
-          .handover_lag = 5};
+  return {.min_entries = 16, .max_entries = 16, .slow_copy = {}, .near_lag = 1, .far_lag = 2};
 }
 
-inline internal::Tuning eager_loans() {
-  return {.min_slots = 16, .max_spins = 4, .lending_calls = 2};
+// Every thread counts as busy, finds its rivals busy, and has its core for no time.
+inline internal::Tuning eager_advice() {
+  return {.min_entries = 16,
+          .max_entries = 16,
+          .near_lag = 0,
+          .far_lag = 1,
+          .busy_updates = 0,
+          .max_looks = 2,
+          .housekeeping_calls = 2,
+          .time_slice = std::chrono::microseconds(20),
+          .max_yields = 1};
 }
 
 inline std::vector<internal::Tuning> all_tunings() {
-  return {{}, tiny_log(), always_announced(), checkpoints_by_replay(), eager_loans()};
+  return {{}, tiny_log(), always_announced(), checkpoints_by_replay(), eager_advice()};
 }
 
 }  // namespace waitless::test

@@ -9,6 +9,7 @@
 #include "waitless/proofs/claims.h"
 #include "waitless/universal/lock_free.h"
 #include "waitless/universal/wait_free.h"
+#include "waitless/universal/wait_free_realtime.h"
 
 namespace waitless::catalogue {
 namespace {
@@ -23,74 +24,72 @@ auto digits() {
       observer("get", [](long number) { return number; }));
 }
 
-struct Variant {
-  std::uint32_t fast_rounds;  // With none, every update asks for help.
-  bool by_replay;             // Checkpoints as for a large object.
-  bool lends;                 // A seat goes on loan after two calls.
-};
+using std::chrono::microseconds;
 
-template <Construction Object>
-Claim tiny(Variant variant, Progress progress = Object::progress) {
-  const internal::Tuning tuning{.min_slots = 3,
-                                .max_slots = 3,
-                                .fast_rounds = variant.fast_rounds,
-                                .shorthands = 0,
-                                .slow_copy = std::chrono::seconds(variant.by_replay ? 0 : 1),
-                                .stride = 1,
-                                .takeover_lag = 1,
-                                .max_spins = 0,
-                                .aside_looks = 0,
-                                .handover_lag = 1,
-                                .turn = {},
-                                .max_yields = 1,
-                                .lending_calls = variant.lends ? 1U : 0U,
-                                .passes = 2,  // So that three threads run out of them.
-                                .idle_check_calls = variant.lends ? 4U : 2U,
+// Three entries a segment. Nobody waits, and housekeeping does not come round.
+constexpr internal::Tuning tiny{.min_entries = 3, .max_entries = 3, .fast_rounds = 1};
+
+// Every update asks for help.
+constexpr internal::Tuning announced{.min_entries = 3, .max_entries = 3, .fast_rounds = 0};
+
+// Checkpoints are made as for a large object, after each update.
+constexpr internal::Tuning large{.min_entries = 3,
+                                 .max_entries = 3,
+                                 .fast_rounds = 1,
+                                 .slow_copy = {},
+                                 .near_lag = 0,
+                                 .far_lag = 1};
+
+// Each call does housekeeping, which frees idle replicas and a retired segment's updates.
+constexpr internal::Tuning tidy{.min_entries = 4,
+                                .max_entries = 4,
+                                .fast_rounds = 3,
+                                .housekeeping_calls = 1,
                                 .idle_after = {}};
-  const auto make = [tuning](std::size_t threads) {
-    return Object(0, {.max_threads = threads}, tuning);
+
+// Every thread is busy and finds its rivals so, and a lag of one shows that the cores are crowded.
+constexpr internal::Tuning eager{.min_entries = 5,
+                                 .max_entries = 5,
+                                 .fast_rounds = 3,
+                                 .slow_copy = {},
+                                 .near_lag = 0,
+                                 .far_lag = 0,
+                                 .tick = microseconds(100),
+                                 .busy_updates = 0,
+                                 .max_looks = 2,
+                                 .housekeeping_calls = 1,
+                                 .time_slice = microseconds(20),
+                                 .max_yields = 1};
+
+// The checker's clock moves on by a microsecond when it is read, so that is one spin.
+template <Construction Object>
+Claim tuned_claim(const internal::Tuning& tuning, microseconds max_wait = {},
+                  Progress progress = Object::progress) {
+  const auto make = [tuning, max_wait](std::size_t threads) {
+    return Object(0, {.max_threads = threads, .max_wait = max_wait}, tuning);
   };
   return claims::linearizable(make, digits()).with(progress);
 }
 
 using Helped = WaitFree<long, SimulatedMemory>;
 using Unhelped = LockFree<long, SimulatedMemory>;
+using Realtime = WaitFreeRealtime<long, SimulatedMemory>;
 
-// Two types of update compete for one code, and a negative argument needs a record anyway.
-Claim in_shorthand() {
+// Two types of update, whose records differ in size, share an arena.
+Claim with_mixed_records() {
   const auto make = [](std::size_t threads) {
-    return Helped(0, {.max_threads = threads},
-                  {.min_slots = 4,
-                   .max_slots = 4,
-                   .fast_rounds = 2,
-                   .shorthands = 1,
-                   .max_spins = 0,
-                   .aside_looks = 0});
+    return Helped(0, {.max_threads = threads, .max_wait = {}},
+                  {.min_entries = 4, .max_entries = 4, .fast_rounds = 2});
   };
   const auto arithmetic = describe<long>(
       mutator(
-          "add", [](long& number, int more) { return number += more; }, values(2, -1)),
+          "add", [](long& number, long more, long times) { return number += more * times; },
+          values(2L, -1L), values(1L)),
       mutator("scramble", [](long& number) { return number = (number * 3 + 1) % 1'000'000'007; }));
   return claims::linearizable(make, arithmetic).with(Progress::wait_free);
 }
 
-// A loser stands aside at once, in segments with room to trail its rival.
-Claim standing_aside() {
-  const auto make = [](std::size_t threads) {
-    return Helped(0, {.max_threads = threads},
-                  {.min_slots = 5,
-                   .max_slots = 5,
-                   .fast_rounds = 2,
-                   .shorthands = 0,
-                   .max_spins = 0,
-                   .patient_losses = 1,
-                   .aside_looks = 2,
-                   .busy_updates = 1});
-  };
-  return claims::linearizable(make, digits()).with(Progress::wait_free);
-}
-
-// Three threads, but never more than two in a call, one of which has a seat on loan.
+// Three threads, but never more than two in a call, one of which keeps returning to its slot.
 template <std::uint32_t hopeful_scans>
 struct Crowd {
   void await(int reached) const {
@@ -101,7 +100,7 @@ struct Crowd {
   }
 
   Helped object{
-      0, {.max_threads = 2}, {.min_slots = 3, .hopeful_scans = hopeful_scans, .lending_calls = 1}};
+      0, {.max_threads = 2, .max_wait = {}}, {.min_entries = 3, .hopeful_scans = hopeful_scans}};
   SimulatedMemory::Atomic<int> stage;
 };
 
@@ -138,7 +137,7 @@ const CheckOptions tuned_bounds{.max_scenarios = 8,
                                 .step_bound = 2000,
                                 .max_states = 0};
 
-// Long enough for loans to be made, used and recalled, or for a rival to make a run.
+// Long enough for replicas to fall idle, or for a rival to have a turn.
 const CheckOptions longer_bounds = [] {
   CheckOptions options = tuned_bounds;
   options.calls = 4;
@@ -146,46 +145,60 @@ const CheckOptions longer_bounds = [] {
   return options;
 }();
 
+// The names lending, shorthand, aside and seat-search are those of release 0.1, which scripts may
+// use.
 const Shelf tuned({
     {.name = "universal/wait-free",
-     .about = "WaitFree, with three slots a segment and one round of the fast path",
-     .claim = [] { return tiny<Helped>({1, false, false}); },
+     .about = "WaitFree, with three entries a segment and one round of the fast path",
+     .claim = [] { return tuned_claim<Helped>(tiny); },
      .options = tuned_bounds},
     {.name = "universal/wait-free-helping",
      .about = "WaitFree, with every update on the slow path",
-     .claim = [] { return tiny<Helped>({0, false, false}); },
+     .claim = [] { return tuned_claim<Helped>(announced); },
      .options = tuned_bounds},
     {.name = "universal/wait-free-large",
      .about = "WaitFree, reusing checkpoints as it does for a large object",
-     .claim = [] { return tiny<Helped>({1, true, false}); },
+     .claim = [] { return tuned_claim<Helped>(large); },
      .options = tuned_bounds},
     {.name = "universal/wait-free-lending",
-     .about = "WaitFree, lending seats at once, with three rounds of the fast path",
-     .claim = [] { return tiny<Helped>({3, false, true}); },
+     .about = "WaitFree, with callers that wait for one another's replica, and free idle ones",
+     .claim = [] { return tuned_claim<Helped>(tidy, microseconds(2)); },
      .options = longer_bounds},
     {.name = "universal/wait-free-shorthand",
-     .about = "WaitFree, with small updates in their slots and others in records",
-     .claim = in_shorthand,
+     .about = "WaitFree, with short and long records in one segment",
+     .claim = with_mixed_records,
      .options = tuned_bounds},
     {.name = "universal/wait-free-aside",
-     .about = "WaitFree, standing aside for a rival after one lost slot",
-     .claim = standing_aside,
+     .about = "WaitFree, with busy callers that back off, slow down and yield for one another",
+     .claim = [] { return tuned_claim<Helped>(eager, microseconds(3)); },
      .options = longer_bounds},
     {.name = "universal/wait-free-max-threads",
      .about = "WaitFree refuses no call while at most max_threads are in one",
      .claim = exact_limit<1>,
      .options = {.threads = 3, .effort = 0, .preemptions = 1, .samples = 1000}},
     {.name = "universal/wait-free-seat-search",
-     .about = "WaitFree keeps to max_threads when every search for a seat holds newcomers back",
+     .about = "WaitFree keeps to max_threads when every search for a slot holds newcomers back",
      .claim = exact_limit<0>,
      .options = {.threads = 3, .effort = 0, .samples = 1000}},
+    {.name = "universal/wait-free-realtime",
+     .about = "WaitFreeRealtime, with three entries a segment and one round of the fast path",
+     .claim = [] { return tuned_claim<Realtime>(tiny); },
+     .options = tuned_bounds},
+    {.name = "universal/wait-free-realtime-helping",
+     .about = "WaitFreeRealtime, with every update on the slow path",
+     .claim = [] { return tuned_claim<Realtime>(announced); },
+     .options = tuned_bounds},
+    {.name = "universal/wait-free-realtime-spares",
+     .about = "WaitFreeRealtime, with updates that wait for a reader's copy, and reuse spare ones",
+     .claim = [] { return tuned_claim<Realtime>(tidy, microseconds(2)); },
+     .options = longer_bounds},
     {.name = "universal/lock-free",
-     .about = "LockFree, with three slots a segment and one round of the fast path",
-     .claim = [] { return tiny<Unhelped>({1, false, true}); },
+     .about = "LockFree, with three entries a segment and one round of the fast path",
+     .claim = [] { return tuned_claim<Unhelped>(tiny); },
      .options = tuned_bounds},
     {.name = "broken/tuned-lock-free-claimed-wait-free",
      .about = "LockFree, held to WaitFree's claim; the fix is helping",
-     .claim = [] { return tiny<Unhelped>({1, false, false}, Progress::wait_free); },
+     .claim = [] { return tuned_claim<Unhelped>(tiny, {}, Progress::wait_free); },
      .options = tuned_bounds,
      .expected = "wait-freedom"},
 });

@@ -52,10 +52,11 @@ TEST_P(Tuned, TwoThreadsExhaustively) {
                                      {{"get()"}, {{"get()"}, {"get()"}}}},
                        .search = Search::exhaustive};
   // Two updates that both ask for help have too many schedules, and two that both advance the
-  // checkpoint take a minute.
+  // checkpoint take minutes.
   const std::string name = GetParam();
   const bool is_deep = std::getenv("WAITLESS_DEEP") != nullptr;  // NOLINT(concurrency-mt-unsafe)
-  if (!name.ends_with("helping") && (is_deep || !name.ends_with("large")))
+  if (!name.ends_with("helping") &&
+      (is_deep || !(name.ends_with("large") || name.ends_with("realtime"))))
     options.scenarios.push_back({{"get()"}, {{"append(1)"}, {"append(2)"}}, {"get()"}});
   const Report report = check(find(GetParam()).claim().with(Progress::none), options);
   EXPECT_TRUE(report.holds() && report.exhaustive) << report;
@@ -63,31 +64,47 @@ TEST_P(Tuned, TwoThreadsExhaustively) {
 
 INSTANTIATE_TEST_SUITE_P(, Tuned,
                          testing::Values("universal/wait-free", "universal/wait-free-helping",
-                                         "universal/wait-free-large", "universal/lock-free"),
+                                         "universal/wait-free-large", "universal/lock-free",
+                                         "universal/wait-free-realtime",
+                                         "universal/wait-free-realtime-helping"),
                          [](const auto& test) { return std::to_string(test.index); });
 
-TEST(TunedLoans, AreMadeUsedAndRecalled) {
-  const catalogue::Entry& entry = find("universal/wait-free-lending");
+// Three threads make the same calls, under random schedules.
+Report sampled(const char* name, const std::vector<std::string>& calls) {
+  const catalogue::Entry& entry = find(name);
   CheckOptions options = entry.options;
-  options.threads = 3;
-  options.max_scenarios = 1;
-  const Report report = check(entry.claim().with(Progress::none), options);
-  ASSERT_TRUE(report.holds()) << report;
-  for (const char* member : {"lend", "enter", "recall", "surrender"})
-    EXPECT_GT(steps_in(report, "Pass", member), 100U) << member;
-}
-
-TEST(TunedAside, IsReachedWithItsAppointments) {
-  const catalogue::Entry& entry = find("universal/wait-free-aside");
-  CheckOptions options = entry.options;
-  // Only a seat that meets rivals again and again books one.
-  const std::vector<std::string> calls(6, "append(1)");
   options.scenarios = {{{}, {calls, calls, calls}, {"get()"}}};
   options.search = Search::random;
-  const Report report = check(entry.claim().with(Progress::none), options);
+  return check(entry.claim().with(Progress::none), options);
+}
+
+const std::vector<std::string> mixed_calls{"append(1)", "get()",     "append(2)",
+                                           "append(1)", "append(2)", "get()"};
+
+TEST(TunedPaths, SharingAndHousekeepingAreReached) {
+  const Report report = sampled("universal/wait-free-lending", mixed_calls);
   ASSERT_TRUE(report.holds()) << report;
-  for (const char* member : {"look", "await_appointment"})
-    EXPECT_GT(steps_in(report, "Aside", member), 10U) << member;
+  EXPECT_GT(steps_in(report, "SlotChoice", "await"), 100U);
+  EXPECT_GT(steps_in(report, "SlotLock", "last_holder"), 100U);
+  EXPECT_GT(steps_in(report, "ActiveSlots", "remove"), 100U);
+  EXPECT_GT(steps_in(report, "Retired", "reclaim_some"), 100U);
+}
+
+TEST(TunedPaths, BackOffThrottlingAndYieldingAreReached) {
+  const Report report = sampled("universal/wait-free-aside", mixed_calls);
+  ASSERT_TRUE(report.holds()) << report;
+  EXPECT_GT(steps_in(report, "BackOff", "finds_rival_busy"), 10U);
+  for (const char* member : {"ask_for_turn", "ask_for_time", "give_way"})
+    EXPECT_GT(steps_in(report, "Throttle", member), 10U) << member;
+  for (const char* member : {"note", "end_slice", "try_yield"})
+    EXPECT_GT(steps_in(report, "Crowding", member), 10U) << member;
+}
+
+TEST(TunedPaths, RealtimeReadsAndSparesAreReached) {
+  const Report report = sampled("universal/wait-free-realtime-spares", mixed_calls);
+  ASSERT_TRUE(report.holds()) << report;
+  EXPECT_GT(steps_in(report, "Root", "read"), 100U);
+  EXPECT_GT(steps_in(report, "Spares", "take"), 100U);
 }
 
 // The victim's steps for one update, if after each of them a rival makes `burst` updates until it
@@ -105,12 +122,14 @@ std::size_t steps_against(const char* name, std::size_t burst, std::size_t total
 }
 
 TEST(TunedProgress, OnlyLockFreeTakesLongerAsRivalsMakeMoreCalls) {
-  // 6n + 25 rounds, of nS steps times a constant, for 2 threads and 3 slots.
+  // 6n + 25 rounds, of nS steps times a constant, for 2 threads and 3 entries.
   constexpr std::size_t documented_bound = std::size_t{37} * 2 * 3 * 3;
   for (const std::size_t total : {100U, 1000U, 10'000U}) {
     for (const std::size_t burst : {1U, 2U, 7U, 50U}) {
-      EXPECT_THAT(steps_against("universal/wait-free", burst, total),
-                  testing::AllOf(testing::Gt(0U), testing::Le(documented_bound)));
+      for (const char* name : {"universal/wait-free", "universal/wait-free-realtime"}) {
+        EXPECT_THAT(steps_against(name, burst, total),
+                    testing::AllOf(testing::Gt(0U), testing::Le(documented_bound)));
+      }
     }
     EXPECT_GT(steps_against("universal/lock-free", 1, total), total);
   }

@@ -50,14 +50,8 @@ Claim made_by() {
 template <Construction Object>
 Claim made_by_log() {
   const auto make = [](std::size_t threads) {
-    return Object(0, {.max_threads = threads + 1},
-                  {.min_slots = 4,
-                   .max_slots = 4,
-                   .stride = 1,
-                   .max_spins = 0,
-                   .aside_looks = 0,
-                   .turn = {},
-                   .max_yields = 1});
+    return Object(0, {.max_threads = threads + 1, .max_wait = {}},
+                  {.min_entries = 4, .max_entries = 4});
   };
   return claims::linearizable(make, calls()).with(Object::progress);
 }

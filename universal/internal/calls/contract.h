@@ -119,6 +119,15 @@ consteval bool accepts_read() {
   }
 }
 
+// Runs a read that is accepted.
+template <Storable T, AnyType Function, AnyType... Args>
+[[gnu::always_inline]] inline auto invoke_read(const T& state, Function&& function,
+                                               Args&&... args) {
+  return invoke_then(
+      []<AnyType Raw>(Raw&& raw) -> ResultOf<Raw> { return unwrapped(std::forward<Raw>(raw)); },
+      unwrapped(std::forward<Function>(function)), state, unwrapped(std::forward<Args>(args))...);
+}
+
 // Stands in for the members of a class that cannot be wrapped, so that the one error is this one.
 template <Storable T>
 struct Unwrappable {

@@ -74,12 +74,8 @@ class Facade {
   template <AnyType Function, AnyType... Args>
   auto read(Function&& function, Args&&... args) const {
     if constexpr (accepts_read<T, Function, Args...>()) {
-      const auto keep = []<AnyType Raw>(Raw&& raw) -> ResultOf<Raw> {
-        return unwrapped(std::forward<Raw>(raw));
-      };
       return core_.look([&](const T& state) {
-        return invoke_then(keep, unwrapped(std::forward<Function>(function)), state,
-                           unwrapped(std::forward<Args>(args))...);
+        return invoke_read(state, std::forward<Function>(function), std::forward<Args>(args)...);
       });
     } else {
       return Refused();

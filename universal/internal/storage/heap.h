@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <memory>
 #include <new>
+#include <span>
 #include <utility>
 
 #include "waitless/registers/memory.h"
@@ -71,13 +72,17 @@ class Heap {
   Atomic<Memory, std::size_t> bytes_{0};
 };
 
-// Hands out blocks of whole cache lines, and keeps four that came back. Spares are used before
-// anything is allocated, so they do not raise the peak.
+// Hands out blocks of whole cache lines, and keeps up to `spares` that came back. Spares are used
+// before anything is allocated, so they do not raise the peak.
 template <MemoryPolicy Memory>
 class Recycler {
  public:
-  Recycler(Heap<Memory>& heap, std::size_t alignment)
-      : heap_(heap), alignment_(std::max(alignment, cache_line)) {}
+  static constexpr std::size_t max_spares = Memory::simulated ? 4 : 32;
+
+  Recycler(Heap<Memory>& heap, std::size_t alignment, std::size_t spares)
+      : heap_(heap),
+        alignment_(std::max(alignment, cache_line)),
+        spots_(all_spots_.data(), std::min(spares, max_spares)) {}
   Recycler(const Recycler&) = delete;
   Recycler& operator=(const Recycler&) = delete;
 
@@ -121,7 +126,8 @@ class Recycler {
 
   Heap<Memory>& heap_;
   const std::size_t alignment_;
-  std::array<Atomic<Memory, Spare*>, 4> spots_{};
+  std::array<Atomic<Memory, Spare*>, max_spares> all_spots_{};
+  const std::span<Atomic<Memory, Spare*>> spots_;
 };
 
 }  // namespace waitless::internal

@@ -76,6 +76,7 @@ class Pool {
     }
   }
 
+  [[nodiscard]] std::uint32_t size() const { return nodes_.size(); }
   Node& operator[](std::uint32_t index) const { return nodes_[index]; }
 
  private:

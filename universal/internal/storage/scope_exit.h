@@ -16,7 +16,7 @@ class ScopeExit {
   ScopeExit& operator=(const ScopeExit&) = delete;
 
   // A thread that is cancelled in the action unwinds from here.
-  ~ScopeExit() noexcept(false) {
+  [[gnu::always_inline]] ~ScopeExit() noexcept(false) {
     if (armed_) action_();
   }
 

@@ -43,7 +43,7 @@ class Table {
   [[nodiscard]] std::uint32_t size() const { return size_.load(); }
 
   // Needs index < size().
-  Element& operator[](std::uint32_t index) const {
+  [[gnu::always_inline]] Element& operator[](std::uint32_t index) const {
     const unsigned chunk = chunk_of(index);
     return chunks_[chunk].load()[index - first_of(chunk)];
   }

@@ -1,82 +1,91 @@
-// The bracket around a call of the textbook and copying constructions. The index of the caller's
-// slot is the thread index that the algorithm uses.
+// The bracket around a call. It refuses re-entry, and holds at most one thread slot at a time.
 
 #ifndef WAITLESS_UNIVERSAL_INTERNAL_THREADS_CALL_GUARD_H_
 #define WAITLESS_UNIVERSAL_INTERNAL_THREADS_CALL_GUARD_H_
 
-#include <array>
 #include <concepts>
 #include <cstdint>
+#include <utility>
 
 #include "waitless/registers/memory.h"
-#include "waitless/universal/errors.h"
-#include "waitless/universal/internal/storage/heap.h"
 #include "waitless/universal/internal/storage/scope_exit.h"
-#include "waitless/universal/internal/storage/table.h"
 #include "waitless/universal/internal/threads/slot_table.h"
 
 namespace waitless::internal {
 
-// What every slot has.
-template <MemoryPolicy Memory>
-struct alignas(cache_line) ThreadSlot {
-  explicit ThreadSlot(std::uint32_t position) : index(position) {}
+// Asks for a guard that holds no slot yet.
+struct WithoutSlot {};
 
-  const std::uint32_t index;
-  Occupancy<Memory> taken;
-};
-
-// A thread's own record of the calls that it is inside, and of the slots that it last had.
-struct ThreadRecord {
-  struct Call {
-    std::uintptr_t object;
-    const Call* outer;
-  };
-
-  const Call* innermost = nullptr;
-  std::array<std::uint32_t, 13> last_slots{};
-};
-
-// The bracket around a call.
-template <Indexed Slot, MemoryPolicy Memory>
+template <LockableSlot Slot, MemoryPolicy Memory>
 class CallGuard {
  public:
-  explicit CallGuard(SlotTable<Slot, Memory>& slots)
-      : thread_(Memory::template local<ThreadRecord>()),
-        call_{reinterpret_cast<std::uintptr_t>(&slots), thread_.innermost} {
-    for (const ThreadRecord::Call* call = call_.outer; call != nullptr; call = call->outer) {
-      if (call->object == call_.object) throw ReentrantCall();
-    }
-    // A checked run must not depend on addresses.
-    std::uint32_t& last_slot =
-        thread_.last_slots[Memory::simulated ? 0 : call_.object % thread_.last_slots.size()];
-    slot_ = slots.try_take(last_slot);
-    if (slot_ == nullptr) slot_ = &slots.search([](const Slot& /*slot*/) { return false; });
-    last_slot = slot_->index;
-    thread_.innermost = &call_;
+  // Takes the slot that the thread had last, or else any.
+  [[gnu::always_inline]] explicit CallGuard(SlotTable<Slot, Memory>& slots)
+      : CallGuard(slots, WithoutSlot()) {
+    if (!try_take(hint_.slot)) take_any();
   }
+
+  [[gnu::always_inline]] CallGuard(SlotTable<Slot, Memory>& slots, WithoutSlot /*tag*/)
+      : slots_(slots), thread_(slots.this_thread()), hint_(slots.hint_in(thread_)) {
+    if (thread_.calls_in_progress != 0) [[unlikely]]
+      slots.refuse_reentry(token());
+    ++thread_.calls_in_progress;
+  }
+
   CallGuard(const CallGuard&) = delete;
   CallGuard& operator=(const CallGuard&) = delete;
 
-  ~CallGuard() {
-    thread_.innermost = call_.outer;
-    if (slot_ != nullptr) slot_->taken.clear();
+  [[gnu::always_inline]] ~CallGuard() {
+    leave();
+    --thread_.calls_in_progress;
   }
 
+  [[nodiscard]] ThreadToken token() const { return reinterpret_cast<ThreadToken>(&thread_); }
+  [[nodiscard]] typename Slot::Hint& hint() const { return hint_; }
+  [[nodiscard]] bool is_nested() const { return thread_.calls_in_progress > 1; }
+  [[nodiscard]] bool has_slot() const { return slot_ != nullptr; }
   [[nodiscard]] Slot& slot() const { return *slot_; }
+
+  // Takes the slot that the thread had last, if nobody else has used it since.
+  [[gnu::always_inline]] bool try_retake() {
+    Slot* slot = slots_.if_open(hint_.slot);
+    if (slot == nullptr || !slot->lock.try_relock(token())) [[unlikely]]
+      return false;
+    slot_ = slot;
+    return true;
+  }
+
+  [[gnu::always_inline]] bool try_take(std::uint32_t index) {
+    Slot* slot = slots_.if_open(index);
+    if (slot == nullptr || !slot->lock.try_lock(token())) [[unlikely]]
+      return false;
+    slot_ = slot;
+    return true;
+  }
+
+  // Throws TooManyThreads or OutOfMemory.
+  void take_any(std::uint32_t hopeful_scans = 1) {
+    slot_ = &slots_.search(token(), hopeful_scans);
+    hint_.slot = slot_->index;
+  }
+
+  [[gnu::always_inline]] void leave() {
+    if (slot_ != nullptr) std::exchange(slot_, nullptr)->lock.unlock(token());
+  }
 
   // Runs code that cannot be undone. If it throws, the slot stays taken: to the algorithm its
   // thread has stopped for ever, which the others can bear.
   template <std::invocable Code>
   void commit_to(Code code) {
-    ScopeExit stop([&] { slot_ = nullptr; });
+    ScopeExit stop([&] { std::exchange(slot_, nullptr)->lock.abandon(); });
     code();
     stop.dismiss();
   }
 
  private:
-  ThreadRecord& thread_;
-  const ThreadRecord::Call call_;
+  SlotTable<Slot, Memory>& slots_;
+  typename SlotTable<Slot, Memory>::Record& thread_;
+  typename Slot::Hint& hint_;
   Slot* slot_ = nullptr;
 };
 

@@ -1,9 +1,10 @@
-// Slots stand in for thread registration: a caller holds one for the length of a call. There are as
-// many as the most callers seen at once.
+// Thread slots stand in for thread registration: a caller holds one for the length of a call. There
+// are as many as the most callers seen at once.
 
 #ifndef WAITLESS_UNIVERSAL_INTERNAL_THREADS_SLOT_TABLE_H_
 #define WAITLESS_UNIVERSAL_INTERNAL_THREADS_SLOT_TABLE_H_
 
+#include <array>
 #include <atomic>
 #include <concepts>
 #include <cstddef>
@@ -21,19 +22,69 @@
 
 namespace waitless::internal {
 
-// Whether a slot is taken.
+// Tells the threads that are alive apart. It is even, and never 0.
+using ThreadToken = std::uintptr_t;
+
+// A try-lock that remembers its last holder: that thread's token, plus one while it is held.
 template <MemoryPolicy Memory>
-class Occupancy {
+class SlotLock {
  public:
-  bool try_set() { return !taken_.exchange(true); }
+  // Succeeds only if no other thread has held it since this one did.
+  bool try_relock(ThreadToken me) { return word_.compare_exchange_strong(me, me | held); }
 
-  // Release: pairs with the exchange in try_set().
-  void clear() { taken_.store(false, std::memory_order_release); }
+  // Fails only if some thread held it during this call.
+  bool try_lock(ThreadToken me) {
+    ThreadToken seen = me;
+    return word_.compare_exchange_strong(seen, me | held) ||
+           ((seen & held) == 0 && word_.compare_exchange_strong(seen, me | held));
+  }
 
-  [[nodiscard]] bool seems_set() const { return taken_.load(advisory); }
+  // Release: pairs with the next holder's compare-and-swap.
+  void unlock(ThreadToken me) { word_.store(me, std::memory_order_release); }
+
+  // Leaves it held for ever, by no thread.
+  void abandon() { word_.store(held); }
+
+  // Relaxed: only that thread writes the value which is looked for.
+  [[nodiscard]] bool is_held_by(ThreadToken me) const {
+    return word_.load(std::memory_order_relaxed) == (me | held);
+  }
+
+  [[nodiscard]] bool seems_held() const { return (word_.load(advisory) & held) != 0; }
+  [[nodiscard]] ThreadToken last_holder() const { return word_.load(advisory) & ~held; }
 
  private:
-  Atomic<Memory, bool> taken_{false};
+  static constexpr ThreadToken held = 1;
+
+  Atomic<Memory, ThreadToken> word_{0};
+};
+
+// What every slot has.
+template <MemoryPolicy Memory>
+struct alignas(cache_line) ThreadSlot {
+  // What a thread remembers of its calls to one object. Objects may share one, so it is advice.
+  struct Hint {
+    std::uint32_t slot = 0;
+  };
+
+  explicit ThreadSlot(std::uint32_t position) : index(position) {}
+
+  const std::uint32_t index;
+  SlotLock<Memory> lock;
+};
+
+template <class Slot>
+concept LockableSlot = Indexed<Slot> && requires(Slot slot, typename Slot::Hint hint) {
+  slot.lock.try_lock(ThreadToken());
+  hint.slot = slot.index;
+};
+
+// All that a thread keeps, for all objects with one type of slot. It owns nothing, so threads and
+// objects may end in any order. Its address is the thread's token.
+template <std::default_initializable Hint>
+struct ThreadRecord {
+  std::uint32_t calls_in_progress = 0;
+  std::array<Hint, 16> hints{};  // By a hash of the object's address.
 };
 
 inline constexpr std::size_t default_max_threads = 1024;
@@ -48,49 +99,74 @@ inline std::uint32_t checked_slot_count(std::optional<std::size_t> wanted) {
   return static_cast<std::uint32_t>(max_threads);
 }
 
-// A Slot has an Occupancy named `taken`.
-template <Indexed Slot, MemoryPolicy Memory>
+template <LockableSlot Slot, MemoryPolicy Memory>
 class SlotTable {
  public:
+  using Record = ThreadRecord<typename Slot::Hint>;
+
   SlotTable(Heap<Memory>& heap, std::optional<std::size_t> max_threads)
       : max_threads_(checked_slot_count(max_threads)), slots_(heap) {}
 
   [[nodiscard]] std::uint32_t size() const { return slots_.size(); }
   Slot& operator[](std::uint32_t index) const { return slots_[index]; }
 
+  // Each shared library may have thread-local variables of its own. Through the pointer they all
+  // use those of the one that made the object.
+  [[nodiscard]] Record& this_thread() const { return this_thread_(); }
+  [[nodiscard]] typename Slot::Hint& hint_in(Record& thread) const {
+    return thread.hints[hint_index_];
+  }
+
   // While this is true, a newcomer may get a slot only by a search of its own.
   [[nodiscard]] bool is_searched() const { return searchers_.load() != 0; }
 
-  // Takes that very slot, or returns null. The caller must hold no other.
-  Slot* try_take(std::uint32_t index) {
-    if (is_searched() || index >= size()) return nullptr;
-    Slot& slot = slots_[index];
-    return slot.taken.try_set() ? &slot : nullptr;
+  // That slot, if it exists and the caller may try its lock without a search. The caller must hold
+  // no other.
+  [[gnu::always_inline]] Slot* if_open(std::uint32_t index) const {
+    return is_searched() || index >= size() ? nullptr : &slots_[index];
   }
 
   // Moir and Anderson's renaming: with k callers it ends within k slots, as long as newcomers do
-  // not jump ahead of it. `reclaim` may win the caller a slot that is marked as taken.
+  // not jump ahead of it.
   //
   // It first makes `hopeful_scans` without holding others back. Otherwise each search would make
   // the next caller search, and under load that would never end.
-  template <std::predicate<const Slot&> Reclaim>
-  [[gnu::noinline]] Slot& search(Reclaim reclaim, std::uint32_t hopeful_scans = 1) {
+  [[gnu::noinline]] Slot& search(ThreadToken me, std::uint32_t hopeful_scans) {
     for (; hopeful_scans > 0; --hopeful_scans) {
       for (std::uint32_t index = 0; index < size(); ++index) {
-        Slot& slot = slots_[index];
-        if (slot.taken.try_set() || reclaim(slot)) return slot;
+        if (slots_[index].lock.try_lock(me)) return slots_[index];
       }
     }
     searchers_.fetch_add(1);
     const ScopeExit done([&] { searchers_.fetch_sub(1); });
     for (std::uint32_t index = 0; index < max_threads_; ++index) {
       Slot& slot = before_effect([&]() -> Slot& { return slots_.reach(index); });
-      if (slot.taken.try_set() || reclaim(slot)) return slot;
+      if (slot.lock.try_lock(me)) return slot;
     }
     throw before_effect([&] { return TooManyThreads(max_threads_); });
   }
 
+  [[gnu::noinline]] void refuse_reentry(ThreadToken me) const {
+    for (std::uint32_t index = 0; index < size(); ++index) {
+      if (slots_[index].lock.is_held_by(me)) throw before_effect([] { return ReentrantCall(); });
+    }
+  }
+
  private:
+  // A fiber may be on another thread at its next call. The assembly statement keeps a compiler from
+  // taking this for a constant function, whose result it could reuse.
+  [[gnu::noinline]] static Record& find_this_thread() {
+    Record* record = &Memory::template local<Record>();
+    asm volatile("" : "+r"(record));
+    return *record;
+  }
+
+  // The top four bits of a Fibonacci hash. A checked run must not depend on addresses.
+  const std::size_t hint_index_ =
+      Memory::simulated
+          ? 0
+          : (std::uint64_t{reinterpret_cast<std::uintptr_t>(this)} * 0x9E3779B97F4A7C15U) >> 60U;
+  Record& (*const this_thread_)() = &find_this_thread;
   const std::uint32_t max_threads_;
   Atomic<Memory, std::uint32_t> searchers_{0};
   Table<Slot, Memory> slots_;

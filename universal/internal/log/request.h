@@ -1,8 +1,8 @@
 // An update on the slow path. Its record lives outside every segment, so that any thread can
-// propose it for any slot.
+// propose it for any position.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_REQUEST_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_REQUEST_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_LOG_REQUEST_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_LOG_REQUEST_H_
 
 #include <array>
 #include <cstddef>
@@ -16,16 +16,16 @@
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
 #include "waitless/universal/internal/calls/operation.h"
-#include "waitless/universal/internal/entry.h"
-#include "waitless/universal/internal/record.h"
+#include "waitless/universal/internal/log/entry.h"
+#include "waitless/universal/internal/log/record.h"
 #include "waitless/universal/internal/storage/heap.h"
 #include "waitless/universal/internal/storage/pool.h"
 
 namespace waitless::internal {
 
 // A request stays pending until either its owner withdraws it, or the first thread that finds it in
-// a slot gives it a receipt. The receipt is a pin on a checkpoint from before that slot, which lets
-// the owner work out the result however far the log has moved on.
+// the log gives it a receipt. The receipt is a pin on a checkpoint from before that entry, which
+// lets the owner work out the result however far the log has moved on.
 template <Sequential T, MemoryPolicy Memory>
 class alignas(cache_line) Request : public Pooled<Request<T, Memory>, Memory> {
  public:
@@ -66,4 +66,4 @@ class alignas(cache_line) Request : public Pooled<Request<T, Memory>, Memory> {
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_REQUEST_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_LOG_REQUEST_H_

@@ -1,8 +1,8 @@
 // An instance of T, with the place in the log up to which it has run the updates. A replica is
-// either private to one seat, or a checkpoint, which nobody changes and anybody may copy.
+// either private to one thread slot, or a checkpoint, which nobody changes and anybody may copy.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_REPLICA_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_REPLICA_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_REPLICAS_REPLICA_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_REPLICAS_REPLICA_H_
 
 #include <concepts>
 #include <cstddef>
@@ -13,8 +13,8 @@
 #include "waitless/consensus/cas_word.h"
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/entry.h"
-#include "waitless/universal/internal/segment.h"
+#include "waitless/universal/internal/log/entry.h"
+#include "waitless/universal/internal/log/segment.h"
 #include "waitless/universal/internal/storage/heap.h"
 #include "waitless/universal/internal/storage/pool.h"
 #include "waitless/universal/internal/storage/ref.h"
@@ -22,7 +22,7 @@
 
 namespace waitless::internal {
 
-// The next slot to run.
+// The next entry to run.
 template <Sequential T, MemoryPolicy Memory>
 struct Place {
   Ref<Segment<T, Memory>> segment;
@@ -30,7 +30,7 @@ struct Place {
 
   [[nodiscard]] std::uint64_t number() const { return segment->shape().number; }
   [[nodiscard]] std::uint64_t position() const { return segment->shape().base + offset; }
-  [[nodiscard]] bool is_last_slot() const { return offset + 1 == segment->shape().slots; }
+  [[nodiscard]] bool is_last_entry() const { return offset + 1 == segment->shape().entries; }
   [[nodiscard]] Entry next() const { return segment->at(offset); }
 
   bool propose(Entry entry) const { return segment->propose(offset, entry); }
@@ -46,7 +46,7 @@ class States {
  public:
   using State = Plain<Memory, T>;
 
-  explicit States(Heap<Memory>& heap) : blocks_(heap, alignof(State)) {}
+  States(Heap<Memory>& heap, std::size_t spares) : blocks_(heap, alignof(State), spares) {}
 
   template <std::convertible_to<T> Source>
   State* make(Source&& source) {
@@ -81,40 +81,61 @@ template <Sequential T, MemoryPolicy Memory>
 class alignas(cache_line) Replica : public Pooled<Replica<T, Memory>, Memory> {
  public:
   explicit Replica(std::uint32_t index) : Pooled<Replica, Memory>(index) {}
+  Replica(const Replica&) = delete;
+  Replica& operator=(const Replica&) = delete;
+  ~Replica() { clear(); }
 
   template <std::convertible_to<T> Source>
   void fill(States<T, Memory>& states, Source&& source, Place<T, Memory> place) {
-    auto* state = states.make(std::forward<Source>(source));
-    contents_.write({.states = &states, .state = state, .place = std::move(place)});
+    instance_.write({.states = &states, .state = states.make(std::forward<Source>(source))});
+    place_.write(std::move(place));
   }
 
   void clear() noexcept {
-    const Contents old = std::exchange(contents_.modify(), {});
+    outlives_pins_.write(false);
+    const Instance old = std::exchange(instance_.modify(), {});
     if (old.state != nullptr) old.states->destroy(old.state);
+    place_.write({});
   }
 
-  [[nodiscard]] Plain<Memory, T>& plain_state() const { return *contents_.read().state; }
-  [[nodiscard]] const T& state() const { return plain_state().read(); }
-  [[nodiscard]] const Place<T, Memory>& place() const { return contents_.read().place; }
+  // The last release destroys the T, unless the replica outlives its pins.
+  void release() noexcept {
+    if (outlives_pins_.read()) {
+      unpin();
+    } else {
+      Pooled<Replica, Memory>::release();
+    }
+  }
+
+  // The release of a replica that outlives its pins: one step, which frees nothing. Without a pin
+  // it is a spare, which whoever claims it may use or clear.
+  void unpin() noexcept { this->references().fetch_sub(one_reference); }
+
+  [[nodiscard]] bool outlives_pins() const { return outlives_pins_.read(); }
+  [[nodiscard]] const T& state() const { return instance_.read().state->read(); }
+  [[nodiscard]] const Place<T, Memory>& place() const { return place_.read(); }
 
   // Only for a private replica.
-  T& mutable_state() { return contents_.read().state->modify(); }
-  Place<T, Memory>& mutable_place() { return contents_.modify().place; }
+  T& mutable_state() { return instance_.read().state->modify(); }
+  Place<T, Memory>& mutable_place() { return place_.modify(); }
+  void outlive_pins(bool outlives) { outlives_pins_.write(outlives); }
 
   // For a checkpoint: decides the next checkpoint, as its index plus one.
   CasWordConsensus<std::uint32_t, Memory>& successor() { return successor_; }
 
  private:
-  struct Contents {
+  struct Instance {
     States<T, Memory>* states = nullptr;
     typename States<T, Memory>::State* state = nullptr;
-    Place<T, Memory> place;
   };
 
   CasWordConsensus<std::uint32_t, Memory> successor_;
-  Plain<Memory, Contents> contents_;
+  Plain<Memory, bool> outlives_pins_;
+  Plain<Memory, Place<T, Memory>> place_;
+  // Seldom written, so a reader finds this line in its own cache.
+  alignas(cache_line) Plain<Memory, Instance> instance_;
 };
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_REPLICA_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_REPLICAS_REPLICA_H_

@@ -1,7 +1,7 @@
 // An operation with its type erased, as the log stores it.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_RECORD_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_RECORD_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_LOG_RECORD_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_LOG_RECORD_H_
 
 #include <array>
 #include <concepts>
@@ -98,4 +98,4 @@ class Boxed {
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_RECORD_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_LOG_RECORD_H_

@@ -1,15 +1,15 @@
-// Runs the log on a seat's replica, and settles the updates that it passes.
+// Runs the log on a slot's replica, and settles the updates that it passes.
 //
 // Running out of memory is the one outcome that replicas may disagree on, so it needs a verdict: an
 // update stands if some replica ran it to its end, and is annulled, for all, if one runs out of
 // memory before that. Verdicts cost consensus only once a segment is doubted. Until then this
 // handshake is enough, because at least one side sees the other's write:
 //
-//   a replica that finished:  raise the seat's `passed`, light fence, read `doubted`
-//   a replica that ran out:   set `doubted`, heavy fence, read every seat's `passed`
+//   a replica that finished:  raise the slot's `passed`, then read `doubted`
+//   a replica that ran out:   set `doubted`, then read every slot's `passed`
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_REPLAYER_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_REPLAYER_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_REPLICAS_REPLAYER_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_REPLICAS_REPLAYER_H_
 
 #include <concepts>
 #include <cstdint>
@@ -18,13 +18,13 @@
 #include "waitless/registers/memory.h"
 #include "waitless/universal/errors.h"
 #include "waitless/universal/internal/calls/failure.h"
-#include "waitless/universal/internal/entry.h"
+#include "waitless/universal/internal/log/entry.h"
 #include "waitless/universal/internal/shared.h"
 #include "waitless/universal/internal/storage/scope_exit.h"
 
 namespace waitless::internal {
 
-// How a replay ended. After the last two, the seat has no replica.
+// How a replay ended. After the last two, the slot has no replica.
 enum class Replayed : std::uint8_t {
   to_target,
   to_own_request,
@@ -39,18 +39,19 @@ constexpr bool keeps_replica(Replayed end) {
 template <Sequential T, MemoryPolicy Memory>
 class Replayer {
  public:
-  Replayer(Shared<T, Memory>& shared, Seat<T, Memory>& seat) : shared_(shared), seat_(seat) {}
+  Replayer(Shared<T, Memory>& shared, ReplicaSlot<T, Memory>& slot)
+      : shared_(shared), slot_(slot) {}
 
-  // Runs the slots before `target`, which must all be decided, but stops in front of `own`.
+  // Runs the entries before `target`, which must all be decided, but stops in front of `own`.
   Replayed replay(std::uint32_t target, Entry own) {
-    T& state = seat_.replica().mutable_state();
-    Place<T, Memory>& place = seat_.replica().mutable_place();
+    T& state = slot_.replica().mutable_state();
+    Place<T, Memory>& place = slot_.replica().mutable_place();
     Segment<T, Memory>& segment = *place.segment;
-    ScopeExit spoiled([&] { seat_.keep({}); });
+    ScopeExit spoiled([&] { slot_.keep({}); });
     Replayed end = Replayed::to_target;
     for (; place.offset < target; ++place.offset) {
       const Entry entry = segment.at(place.offset);
-      if (target - place.offset > 4) segment.prepare_to_replay(place.offset, entry);
+      if (target - place.offset > 8) segment.prepare_to_replay(place.offset);
       const bool is_there = open(segment, entry);
       if (entry == own) {
         end = Replayed::to_own_request;
@@ -63,10 +64,8 @@ class Replayer {
                    ? Replayed::out_of_memory
                    : Replayed::spoiled_by_annulled;
       }
-      // Whoever proposed the next slot had settled this one, so only the last needs it. The others
-      // show a waiting helper that this replica is moving.
-      const bool settles = place.offset + 1 == target || place.offset % 64 == 63;
-      if (settles && !passes_undoubted(seat_, place) &&
+      // Whoever proposed the next entry had settled this one, so only the last needs it.
+      if (place.offset + 1 == target && !passes_undoubted(slot_, place) &&
           segment.agree(place.offset, Verdict::stands) == Verdict::annulled) {
         return Replayed::spoiled_by_annulled;
       }
@@ -75,15 +74,15 @@ class Replayer {
     return end;
   }
 
-  // Runs the caller's own update, which is in the replica's next slot, by calling `run`.
+  // Runs the caller's own update, which is in the replica's next entry, by calling `run`.
   template <std::invocable<T&> Run>
   [[gnu::always_inline]] Ending run_own(Run run) {
-    Seat<T, Memory>& seat = seat_;  // A local, so that this object need not exist in memory.
-    ScopeExit spoiled([&seat] { seat.keep({}); });
-    Ending outcome = attempt([&] { run(seat.mutable_state()); });
-    Place<T, Memory>& place = seat.replica().mutable_place();
-    if (outcome.out_of_memory || !passes_undoubted(seat, place)) [[unlikely]]
-      judge_own(shared_, seat, outcome.out_of_memory);
+    ReplicaSlot<T, Memory>& slot = slot_;  // A local, so that this object need not exist in memory.
+    ScopeExit spoiled([&slot] { slot.keep({}); });
+    Ending outcome = attempt([&] { run(slot.replica().mutable_state()); });
+    Place<T, Memory>& place = slot.replica().mutable_place();
+    if (outcome.out_of_memory || !passes_undoubted(slot, place)) [[unlikely]]
+      judge_own(shared_, slot, outcome.out_of_memory);
     spoiled.dismiss();
     ++place.offset;
     return outcome;
@@ -92,10 +91,9 @@ class Replayer {
   // The verdict on an update that this thread cannot run.
   [[gnu::noinline]] Verdict judge_failure(Segment<T, Memory>& segment, std::uint32_t offset) {
     segment.doubt();
-    Memory::heavy_fence();
     const std::uint64_t position = segment.shape().base + offset;
-    for (std::uint32_t index = 0; index < shared_.seats.size(); ++index) {
-      if (shared_.seats[index].passed.load() > position) {
+    for (std::uint32_t index = 0; index < shared_.slots.size(); ++index) {
+      if (shared_.slots[index].passed.load() > position) {
         return segment.agree(offset, Verdict::stands);
       }
     }
@@ -104,23 +102,18 @@ class Replayer {
 
  private:
   // The handshake of a replica that finished. If false, the update needs a verdict.
-  [[gnu::always_inline]] static bool passes_undoubted(Seat<T, Memory>& seat,
+  [[gnu::always_inline]] static bool passes_undoubted(ReplicaSlot<T, Memory>& slot,
                                                       const Place<T, Memory>& place) {
-    const Segment<T, Memory>& segment = *place.segment;
-    const std::uint64_t position = place.position();
-    // Relaxed: only this seat's holders write it, and the fence pairs with judge_failure()'s.
-    if (seat.passed.load(std::memory_order_relaxed) <= position) [[likely]]
-      seat.passed.store(position + 1, std::memory_order_relaxed);
-    Memory::light_fence();
-    return !segment.is_doubted();
+    slot.pass(place.position() + 1);
+    return !place.segment->is_doubted();
   }
 
   // Throws unless the replica ran its holder's update to the end, and that stands.
-  [[gnu::noinline]] static void judge_own(Shared<T, Memory>& shared, Seat<T, Memory>& seat,
+  [[gnu::noinline]] static void judge_own(Shared<T, Memory>& shared, ReplicaSlot<T, Memory>& slot,
                                           bool out_of_memory) {
-    const Place<T, Memory>& place = seat.place();
+    const Place<T, Memory>& place = slot.place();
     const Verdict verdict = out_of_memory
-                                ? Replayer(shared, seat).judge_failure(*place.segment, place.offset)
+                                ? Replayer(shared, slot).judge_failure(*place.segment, place.offset)
                                 : place.segment->agree(place.offset, Verdict::stands);
     if (out_of_memory || verdict == Verdict::annulled)
       throw OutOfMemory(verdict == Verdict::stands);
@@ -128,9 +121,9 @@ class Replayer {
 
   // False for a withdrawn request.
   bool open(const Segment<T, Memory>& segment, Entry entry) {
-    if (entry.is_shorthand()) return true;
     if (entry.kind() != Entry::Kind::request) {
-      seat_.belongings.modify().rivals_next_cell = segment.cell(entry.index() + 1);
+      slot_.contents.modify().hints.rivals_next_record =
+          segment.cell(entry.index() + entry.cells());
       return true;
     }
     Request<T, Memory>& request = shared_.log.requests[entry.index()];
@@ -139,9 +132,7 @@ class Replayer {
   }
 
   void run_entry(const Segment<T, Memory>& segment, Entry entry, T& state) const {
-    if (entry.is_shorthand()) {
-      shared_.shorthands.replay(entry, state);
-    } else if (entry.kind() == Entry::Kind::request) {
+    if (entry.kind() == Entry::Kind::request) {
       shared_.log.requests[entry.index()].record().replay(state);
     } else {
       segment.record(entry).replay(state);
@@ -159,9 +150,9 @@ class Replayer {
   }
 
   Shared<T, Memory>& shared_;
-  Seat<T, Memory>& seat_;
+  ReplicaSlot<T, Memory>& slot_;
 };
 
 }  // namespace waitless::internal
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_REPLAYER_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_REPLICAS_REPLAYER_H_

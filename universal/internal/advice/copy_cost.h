@@ -1,0 +1,84 @@
+// How long the object takes to copy, and the choices that follow from that.
+
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_ADVICE_COPY_COST_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_ADVICE_COPY_COST_H_
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <type_traits>
+
+#include "waitless/objects/sequential.h"
+#include "waitless/registers/memory.h"
+#include "waitless/universal/internal/advice/tuning.h"
+#include "waitless/universal/internal/log/segment.h"
+#include "waitless/universal/internal/storage/heap.h"
+
+namespace waitless::internal {
+
+template <Sequential T, MemoryPolicy Memory>
+class CopyCost {
+ public:
+  explicit CopyCost(const Tuning& tuning) : tuning_(tuning) {}
+
+  template <std::invocable Copy>
+  void measure(Copy copy) {
+    if constexpr (is_free) {
+      copy();
+    } else {
+      const Duration start = Memory::now();
+      copy();
+      // The lesser of the last two, so that one preemption does not make the object look large.
+      const Duration::rep took = (Memory::now() - start).count();
+      time_.store(std::min(took, last_time_.exchange(took, advisory)), advisory);
+    }
+  }
+
+  [[nodiscard]] Duration time() const { return Duration(is_free ? 0 : time_.load(advisory)); }
+  [[nodiscard]] bool is_slow() const { return time() >= tuning_.slow_copy; }
+
+  [[nodiscard]] Duration time_to_catch_up(std::uint64_t updates) const {
+    return std::min(time(), typical_update * static_cast<Duration::rep>(updates));
+  }
+
+  // Whether to copy a checkpoint rather than replay that many updates to get to it.
+  [[nodiscard]] bool prefers_copy(std::uint64_t updates) const {
+    return updates >
+           (tuning_.min_entries / 2) + static_cast<std::uint64_t>(time() / typical_update);
+  }
+
+  [[nodiscard]] Shape first_shape() const {
+    return {.entries = tuning_.min_entries, .opened = is_free ? Duration(0) : Memory::now()};
+  }
+
+  // A segment may cost each replica one copy, so it should last many times as long as a copy does.
+  // It should be no longer than that needs, because it keeps its updates' arguments alive. A change
+  // of size allocates, so a pause as short as a preemption does not shrink it.
+  [[nodiscard]] Shape next_shape(const Shape& last, std::uint32_t updates) const {
+    Shape next{.number = last.number + 1, .base = last.base + updates, .entries = last.entries};
+    if constexpr (!is_free) {
+      next.opened = Memory::now();
+      const Duration wanted = time() * copies_in_a_segment;
+      Duration lasts = std::max(next.opened - last.opened, Duration(1));
+      if (lasts > std::max(wanted, tuning_.idle_after) * 8)
+        next.entries = std::max(next.entries / 2, tuning_.min_entries);
+      for (; lasts < wanted && next.entries * 2 <= tuning_.max_entries; lasts *= 2)
+        next.entries *= 2;
+    }
+    return next;
+  }
+
+ private:
+  // Such a copy takes less time than reading the clock.
+  static constexpr bool is_free = std::is_trivially_copyable_v<T> && sizeof(T) <= 512;
+  static constexpr Duration typical_update{100};
+  static constexpr int copies_in_a_segment = 128;
+
+  const Tuning& tuning_;
+  Atomic<Memory, Duration::rep> time_{0};
+  Atomic<Memory, Duration::rep> last_time_{0};
+};
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_ADVICE_COPY_COST_H_

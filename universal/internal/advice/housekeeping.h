@@ -1,0 +1,117 @@
+// What a caller does now and then, after it has left its slot and so holds nobody up: it frees
+// replicas that nobody uses, slows down for a slow copy, and yields a crowded core.
+
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_ADVICE_HOUSEKEEPING_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_ADVICE_HOUSEKEEPING_H_
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <utility>
+
+#include "waitless/objects/sequential.h"
+#include "waitless/registers/memory.h"
+#include "waitless/universal/internal/advice/active_slots.h"
+#include "waitless/universal/internal/advice/crowding.h"
+#include "waitless/universal/internal/advice/spares.h"
+#include "waitless/universal/internal/advice/throttle.h"
+#include "waitless/universal/internal/call.h"
+
+namespace waitless::internal {
+
+template <Sequential T, MemoryPolicy Memory>
+class Housekeeping {
+ public:
+  // Each begins by leaving the slot.
+  [[gnu::always_inline]] static void after_read(Call<T, Memory>& call) {
+    call.guard.leave();
+    if (is_due(call) || call.has_been_held_up) [[unlikely]]
+      run(call, 0);
+  }
+
+  [[gnu::always_inline]] static void after_update(Call<T, Memory>& call) {
+    const std::uint64_t position = call.slot().passed.load(advisory);
+    call.guard.leave();
+    if (is_due(call) || call.has_been_held_up || call.has_opened_segment ||
+        call.budget.left() != call.shared.max_wait || Throttle(call).is_asked()) [[unlikely]]
+      run(call, position);
+  }
+
+ private:
+  using Slot = ReplicaSlot<T, Memory>;
+
+  [[gnu::always_inline]] static bool is_due(Call<T, Memory>& call) {
+    ++call.guard.hint().calls;
+    return is_round(call);
+  }
+
+  [[gnu::always_inline]] static bool is_round(Call<T, Memory>& call) {
+    return (call.guard.hint().calls & (call.shared.tuning.housekeeping_calls - 1)) == 0;
+  }
+
+  // `position` is how far the call's update reached, or 0 after a read.
+  [[gnu::noinline]] static void run(Call<T, Memory>& call, std::uint64_t position) noexcept {
+    Throttle(call).release();
+    if (call.has_opened_segment) free_out_of_reach(call);
+    if (position != 0) Throttle(call).give_way(position);
+    discount_time_in_call(call);
+    const Duration now = Memory::now();
+    if (is_round(call)) {
+      if (position != 0 || is_busy(call)) call.shared.log.retired.reclaim_some();
+      free_idle(call, now);
+    }
+    Crowding(call).end_slice_if_due(now);
+  }
+
+  // It is no pause in the thread's calling.
+  static void discount_time_in_call(Call<T, Memory>& call) {
+    CallerHints& hints = call.guard.hint();
+    const Duration waited = call.shared.max_wait - call.budget.left();
+    hints.activity.add(waited);
+    hints.last_housekeeping += waited;
+    if (!call.has_been_held_up) return;
+    hints.last_housekeeping = Memory::now();
+    hints.activity.skip_to(hints.last_housekeeping);
+  }
+
+  static void free_out_of_reach(Call<T, Memory>& call) {
+    Shared<T, Memory>& shared = call.shared;
+    free_replicas(call, [&](const Slot& slot) {
+      return shared.hints.is_out_of_reach(slot.hints.segment.load(advisory));
+    });
+    if (shared.publishes) Spares(call).free_out_of_reach();
+  }
+
+  // A replica is idle if no call has used it since the last sweep. Sweeps are so far apart that
+  // copying again would cost little beside the pause.
+  static void free_idle(Call<T, Memory>& call, Duration now) {
+    Shared<T, Memory>& shared = call.shared;
+    const Duration since = now - Duration(shared.hints.last_sweep.load(advisory));
+    if (since < std::max(shared.tuning.idle_after, shared.copy_cost.time() * 64)) return;
+    shared.hints.last_sweep.store(now.count(), advisory);
+    free_replicas(call, [](Slot& slot) {
+      const std::uint64_t calls = slot.reads.value() + slot.updates.value();
+      return slot.hints.calls_at_sweep.exchange(calls, advisory) == calls;
+    });
+  }
+
+  // The caller holds one slot at a time, so it still counts as one thread against max_threads.
+  template <std::predicate<Slot&> IsUseless>
+  static void free_replicas(Call<T, Memory>& call, IsUseless is_useless) {
+    ActiveSlots active(call.shared);
+    active.for_each([&](Slot& slot) {
+      if (!is_useless(slot) || slot.index == call.guard.hint().slot ||
+          !call.guard.try_take(slot.index)) {
+        return;
+      }
+      call.has_been_held_up = call.shared.copy_cost.is_slow();
+      active.remove(slot);
+      slot.keep({});
+      call.guard.leave();
+    });
+  }
+};
+
+}  // namespace waitless::internal
+
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_ADVICE_HOUSEKEEPING_H_
