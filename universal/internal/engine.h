@@ -161,8 +161,6 @@ class Engine {
     if (!slot.has_replica() || slot.hints.is_awaited() || call.shared.comparison.enabled())
         [[unlikely]]
       return false;
-    // If there is news, its entry and its record then cross from the other core together.
-    __builtin_prefetch(slot.contents.read().hints.rivals_next_record);
     const Place<T, Memory>& place = slot.place();
     if (intent == Intent::update)
       place.segment->prepare_to_propose(place.offset, slot.contents.read().cells);

@@ -5,7 +5,6 @@
 #define WAITLESS_UNIVERSAL_INTERNAL_ADVICE_HINTS_H_
 
 #include <algorithm>
-#include <cstddef>
 #include <cstdint>
 #include <utility>
 
@@ -51,11 +50,10 @@ struct CallerHints {
 
 // What a slot's holder leaves for the next.
 struct HolderHints {
-  std::uint64_t next_review = 0;  // The position at which to think about a checkpoint again.
-  const std::byte* rivals_next_record = nullptr;  // A guess, which is only prefetched.
-  std::uint32_t stride = 1;                       // Updates between checkpoints by replay.
-  std::uint32_t former_checkpoint = 0;            // The last that it replaced, plus one.
-  ThreadToken checkpointer = 0;                   // The thread that last advanced it.
+  std::uint64_t next_review = 0;        // The position at which to think about a checkpoint again.
+  std::uint32_t stride = 1;             // Updates between checkpoints by replay.
+  std::uint32_t former_checkpoint = 0;  // The last that it replaced, plus one.
+  ThreadToken checkpointer = 0;         // The thread that last advanced it.
 };
 
 // What others may know of a slot.

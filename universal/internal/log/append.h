@@ -70,7 +70,7 @@ class Append {
     const std::uint32_t index = allotment.next;
     using Given = std::conditional_t<is_copied, const Op&, Op&&>;
     auto* record = ::new (place.segment->cell(index)) Stored(static_cast<Given>(*operation));
-    if (place.propose(Entry(kind, index, cells))) [[likely]] {  // Linearization point.
+    if (place.propose(Entry(kind, index))) [[likely]] {  // Linearization point.
       allotment.next = index + cells;
       return is_copied ? &*operation : &record->operation();
     }

@@ -52,7 +52,7 @@ class Replayer {
     for (; place.offset < target; ++place.offset) {
       const Entry entry = segment.at(place.offset);
       if (target - place.offset > 8) segment.prepare_to_replay(place.offset);
-      const bool is_there = open(segment, entry);
+      const bool is_there = open(entry);
       if (entry == own) {
         end = Replayed::to_own_request;
         break;
@@ -120,12 +120,8 @@ class Replayer {
   }
 
   // False for a withdrawn request.
-  bool open(const Segment<T, Memory>& segment, Entry entry) {
-    if (entry.kind() != Entry::Kind::request) {
-      slot_.contents.modify().hints.rivals_next_record =
-          segment.cell(entry.index() + entry.cells());
-      return true;
-    }
+  bool open(Entry entry) {
+    if (entry.kind() != Entry::Kind::request) return true;
     Request<T, Memory>& request = shared_.log.requests[entry.index()];
     if (request.is_pending()) give_receipt(request);
     return !request.is_withdrawn();

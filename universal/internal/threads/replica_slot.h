@@ -47,11 +47,6 @@ struct alignas(cache_line) ReplicaSlot {
   [[nodiscard]] Replica<T, Memory>& replica() const { return *contents.read().replica; }
   [[nodiscard]] const Place<T, Memory>& place() const { return replica().place(); }
 
-  // Whether the replica's next entry is undecided, which makes it the present state of the object.
-  [[nodiscard, gnu::always_inline]] bool is_current() const {
-    return has_replica() && place().next().is_empty();
-  }
-
   // The replica must be at the seal of the segment before.
   void move_into(Segment<T, Memory>& segment) {
     hints.segment.store(segment.shape().number, advisory);
