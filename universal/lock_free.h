@@ -5,7 +5,7 @@
 //   keys.update([](auto& s, int key) { s.insert(key); }, 7);
 //
 // Progress. Reads are wait-free. Updates are lock-free: some update always completes, but one may
-// lose every slot to its rivals, for as long as they keep coming.
+// lose every entry of the log to its rivals, for as long as they keep coming.
 
 #ifndef WAITLESS_UNIVERSAL_LOCK_FREE_H_
 #define WAITLESS_UNIVERSAL_LOCK_FREE_H_

@@ -26,8 +26,9 @@ struct Options {
   // be called from several threads. Each call then compares whole objects: use it in tests.
   internal::Comparison<T> detect_divergence = {};
 
-  // The most that one call waits on purpose, in all. Zero: it never waits or yields. A negative
-  // value throws std::invalid_argument.
+  // The most that one call waits on purpose, in all. Zero: it never waits or yields. Otherwise a
+  // thread that calls without pause on crowded cores may also yield. A negative value throws
+  // std::invalid_argument. The textbook constructions never wait, and ignore it.
   std::chrono::nanoseconds max_wait = std::chrono::microseconds(50);
 };
 

@@ -10,19 +10,21 @@
 //   snapshot()          A copy of the T.
 //   stats()             See stats.h.
 //
-// Consensus puts updates in a log, and callers run the log on replicas that stay in their own
-// core's cache. The price is memory for a few copies of T, and that each update runs on each. It
-// draws on CX (Correia, Ramalhete and Felber), Node Replication (Calciu et al.) and the fast-path,
-// slow-path method (Kogan and Petrank).
+// Consensus puts updates in a log, and a call runs on a replica that has run the log. A busy thread
+// keeps a replica in its own core's cache. One that calls now and then borrows the freshest, as it
+// would a lock, and makes its own only if the holder has stalled. The price is memory for a few
+// copies of T, and that each update runs on each. It draws on CX (Correia, Ramalhete and Felber),
+// Node Replication (Calciu et al.) and the fast-path, slow-path method (Kogan and Petrank). For
+// reads that never wait, replay or copy, see wait_free_realtime.h.
 //
 // Progress. Let n be the most threads that were ever inside a call at once, and S <= 32768 the
-// slots in a segment of the log. Whatever the others do, even if they stop for ever:
-//   - a read takes O(nS) steps, in which it copies T at most once and replays under 4S + 8 updates;
-//   - an update takes at most 6n + 25 such rounds, and O(n^2 S) steps in all.
-// Both include reclamation, and waits whose spins are capped by a constant. Each update that runs
-// out of memory may add one copy and replay. The time inside T's own code, the arguments' and the
-// allocator is not counted, and a rare membarrier(2) counts as one step. docs/algorithm.md has the
-// argument.
+// entries in a segment of the log. Whatever the others do, even if they stop for ever:
+//   - a read takes O(nS) steps, in which it copies T at most once and replays under 4S updates;
+//   - an update takes at most 6n + 16 such rounds, and O(n^2 S) steps in all;
+//   - either waits for at most Options::max_wait in all, and spins at most once a nanosecond of it.
+// Both include reclamation. Each update that runs out of memory may add one copy and replay. The
+// time inside T's own code, the arguments' and the allocator is not counted. docs/algorithm.md has
+// the argument, and docs/wrapping.md the bounds in time.
 //
 // The caller must ensure that:
 //   - updates are deterministic and change nothing but the T (see Options::detect_divergence);

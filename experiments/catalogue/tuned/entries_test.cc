@@ -122,8 +122,8 @@ std::size_t steps_against(const char* name, std::size_t burst, std::size_t total
 }
 
 TEST(TunedProgress, OnlyLockFreeTakesLongerAsRivalsMakeMoreCalls) {
-  // 6n + 25 rounds, of nS steps times a constant, for 2 threads and 3 entries.
-  constexpr std::size_t documented_bound = std::size_t{37} * 2 * 3 * 3;
+  // 6n + 16 rounds, of nS steps times a constant, for 2 threads and 3 entries.
+  constexpr std::size_t documented_bound = std::size_t{28} * 2 * 3 * 3;
   for (const std::size_t total : {100U, 1000U, 10'000U}) {
     for (const std::size_t burst : {1U, 2U, 7U, 50U}) {
       for (const char* name : {"universal/wait-free", "universal/wait-free-realtime"}) {
