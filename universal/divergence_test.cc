@@ -86,7 +86,7 @@ TEST(Divergence, FindsWhatDiffersOnlyBetweenThreads) {
     n = std::hash<std::thread::id>()(std::this_thread::get_id());
   };
   {
-    // The reader's replica misses the update, and replays it on the next thread to take that seat.
+    // The reader's replica misses the update, and replays it on the next thread to take that slot.
     const test::Frozen reader([&] { number.read([](auto) { test::Frozen::here(); }); });
     number.update(note_thread);
   }
