@@ -2,6 +2,7 @@
 
 #include <future>
 #include <limits>
+#include <utility>
 #include <vector>
 
 namespace waitless::examples {
@@ -43,6 +44,7 @@ Tally count_words(WordReader& reader, std::size_t threads) {
     tally.words += words.size();
     count_sequentially(words, tally.sequential);
     count_concurrently(words, threads, counts);
+    if (tally.opening.empty()) tally.opening = std::move(words);
   }
   tally.stats = counts.stats();
   tally.concurrent = counts.snapshot();

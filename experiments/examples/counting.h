@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <map>
 #include <string>
+#include <vector>
 
 #include "waitless/experiments/examples/word_reader.h"
 #include "waitless/universal/wait_free.h"
@@ -19,6 +20,7 @@ struct Tally {
   Counts sequential;
   Counts concurrent;
   Stats stats{};
+  std::vector<std::string> opening;  // The words of the first batch, in order.
 };
 
 // Reads a batch of words at a time, so memory follows the vocabulary and not the input.

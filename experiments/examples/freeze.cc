@@ -1,54 +1,20 @@
 #include "waitless/experiments/examples/freeze.h"
 
 #include <atomic>
-#include <functional>
-#include <map>
-#include <mutex>
 #include <stop_token>
 #include <string>
 #include <thread>
-#include <utility>
 #include <vector>
 
+#include "waitless/experiments/examples/shared_counts.h"
 #include "waitless/universal/wait_free.h"
 
 namespace waitless::examples {
 namespace {
 
-using Counts = std::map<std::string, int>;
-
-// The usual way to share a map, given the interface of WaitFree.
-class LockedCounts {
- public:
-  auto update(auto operation, const auto&... arguments) {
-    const std::scoped_lock lock(mutex_);
-    return operation(counts_, arguments...);
-  }
-
-  Counts snapshot() {
-    const std::scoped_lock lock(mutex_);
-    return counts_;
-  }
-
- private:
-  std::mutex mutex_;
-  Counts counts_;
-};
-
-// Other threads run the frozen thread's update too, on their own replicas. They must not freeze in
-// it, so the order to freeze belongs to a thread and not to the update. It has no effect on the
-// map, which keeps the update deterministic.
-thread_local std::function<void()> interruption;
-
-constexpr auto add_word = [](Counts& counts, const std::string& word) {
-  int& count = counts[word];
-  if (interruption) std::exchange(interruption, nullptr)();
-  return ++count;
-};
-
-template <class SharedCounts>
+template <SharedCounts Shared>
 FreezeResult run(const Freeze& freeze) {
-  SharedCounts counts;
+  Shared counts;
   std::atomic<int> completed = 0;
   int completed_while_frozen = 0;
   std::vector<std::jthread> others;

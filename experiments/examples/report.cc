@@ -1,7 +1,9 @@
 #include "waitless/experiments/examples/report.h"
 
 #include <algorithm>
+#include <chrono>
 #include <iomanip>
+#include <sstream>
 #include <utility>
 #include <vector>
 
@@ -32,6 +34,29 @@ void print_top_words(std::ostream& out, const Counts& counts, std::size_t limit)
 void print_freeze_row(std::ostream& out, std::string_view name, const FreezeResult& result) {
   out << std::setw(number_width) << result.completed_while_frozen << "  " << name
       << (result.exact ? "" : "  MISMATCH: an update was lost or repeated") << '\n';
+}
+
+void print_latencies(std::ostream& out, std::string_view title,
+                     const std::vector<DeadlineRow>& rows, Latency DeadlineResult::* phase) {
+  constexpr int name_width = 30;
+  std::ostringstream table;  // So that `out` keeps its format.
+  table << std::fixed << std::setprecision(1);
+  table << '\n' << std::left << std::setw(name_width) << title << std::right;
+  for (const char* heading : {"calls", "median", "p99", "worst", "missed"}) {
+    table << std::setw(number_width) << heading;
+  }
+  for (const DeadlineRow& row : rows) {
+    const Latency& latency = row.result.*phase;
+    table << "\n  " << std::left << std::setw(name_width - 2) << row.name << std::right
+          << std::setw(number_width) << latency.calls;
+    if (latency.calls == 0) continue;
+    for (const std::chrono::duration<double, std::micro> time :
+         {latency.median, latency.p99, latency.worst}) {
+      table << std::setw(number_width) << time.count();
+    }
+    table << std::setw(number_width) << latency.missed;
+  }
+  out << table.str() << '\n';
 }
 
 }  // namespace
@@ -66,6 +91,20 @@ void print_freeze(std::ostream& out, const Freeze& freeze, const FreezeResult& m
       << " complete meanwhile:\n";
   print_freeze_row(out, "std::mutex", mutex);
   print_freeze_row(out, "waitless::WaitFree", wait_free);
+}
+
+void print_deadline(std::ostream& out, const Deadline& plan, std::size_t words,
+                    const std::vector<DeadlineRow>& rows) {
+  out << "\nA thread wakes every " << plan.period.count()
+      << " ms to look up a word, while two writers count the text's\nfirst " << words
+      << " words over and over. Times are of its calls, in microseconds.\n"
+      << "It misses a deadline for each " << plan.period.count() << " ms that a call takes.\n";
+  print_latencies(out, "Both writers running", rows, &DeadlineResult::normal);
+  print_latencies(out, "One frozen for " + std::to_string(plan.freeze.count()) + " ms", rows,
+                  &DeadlineResult::frozen);
+  for (const DeadlineRow& row : rows) {
+    if (!row.result.exact) out << "MISMATCH behind " << row.name << ": a count was wrong.\n";
+  }
 }
 
 }  // namespace waitless::examples

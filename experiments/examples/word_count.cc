@@ -1,6 +1,8 @@
 // Counts the words of a text file from several threads through a wait-free std::map (counting.cc),
-// then shows beside a mutex what one frozen thread does to the others (freeze.cc).
+// then shows beside a mutex what one frozen thread does to the others (freeze.cc), and how long a
+// thread with a deadline waits for one call (deadline.h).
 
+#include <algorithm>
 #include <cerrno>
 #include <chrono>
 #include <cstddef>
@@ -12,8 +14,10 @@
 #include <string>
 #include <string_view>
 #include <system_error>
+#include <vector>
 
 #include "waitless/experiments/examples/counting.h"
+#include "waitless/experiments/examples/deadline.h"
 #include "waitless/experiments/examples/freeze.h"
 #include "waitless/experiments/examples/report.h"
 #include "waitless/experiments/examples/word_reader.h"
@@ -27,6 +31,8 @@ enum ExitStatus { done = 0, mismatch = 1, bad_input = 2 };
 constexpr std::size_t thread_count = 4;
 constexpr Freeze freeze_plan = {.other_threads = thread_count - 1,
                                 .duration = std::chrono::milliseconds(250)};
+constexpr Deadline deadline_plan = {
+    .period = std::chrono::milliseconds(1), .normal_calls = 400, .freeze = freeze_plan.duration};
 
 constexpr std::string_view usage =
     "Usage: word_count FILE\n"
@@ -45,6 +51,20 @@ std::ifstream open_file(const std::string& path) {
   return file;
 }
 
+// False if a count was wrong.
+bool show_deadline(const std::vector<std::string>& words) {
+  if (words.empty()) {
+    std::cout << "\nThere are no words for a thread with a deadline to look up.\n";
+    return true;
+  }
+  const std::vector<DeadlineRow> rows = {
+      {"std::mutex", deadline_with_mutex(deadline_plan, words)},
+      {"waitless::WaitFree", deadline_with_wait_free(deadline_plan, words)},
+      {"waitless::WaitFreeRealtime", deadline_with_realtime(deadline_plan, words)}};
+  print_deadline(std::cout, deadline_plan, words.size(), rows);
+  return std::ranges::all_of(rows, [](const DeadlineRow& row) { return row.result.exact; });
+}
+
 ExitStatus demonstrate(const std::string& path) {
   std::ifstream file;
   if (path != "-") file = open_file(path);
@@ -59,8 +79,11 @@ ExitStatus demonstrate(const std::string& path) {
   const FreezeResult mutex = freeze_with_mutex(freeze_plan);
   const FreezeResult wait_free = freeze_with_wait_free(freeze_plan);
   print_freeze(std::cout, freeze_plan, mutex, wait_free);
+  std::cout.flush();
 
-  return tally.concurrent == tally.sequential && mutex.exact && wait_free.exact ? done : mismatch;
+  const bool exact = show_deadline(tally.opening) && tally.concurrent == tally.sequential &&
+                     mutex.exact && wait_free.exact;
+  return exact ? done : mismatch;
 }
 
 ExitStatus run(const std::string& argument) {

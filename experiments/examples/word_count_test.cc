@@ -64,7 +64,20 @@ TEST_F(WordCount, AFrozenThreadStopsOnlyTheMutex) {
   write_input("");
   const std::string output = run("input", 0);
   EXPECT_THAT(output, HasSubstr("Words: 0,"));
+  EXPECT_THAT(output, HasSubstr("no words for a thread with a deadline"));
   EXPECT_THAT(output, ContainsRegex(" 0  std::mutex\n +[1-9][0-9]*  waitless::WaitFree\n"));
+}
+
+TEST_F(WordCount, ShowsAThreadWithADeadlineBehindEachOfThree) {
+  write_input("To be, or not to be.");
+  const std::string output = run("input", 0);
+  const auto table = [](const std::string& figures) {
+    return " +calls +median +p99 +worst +missed\n  std::mutex" + figures + "  waitless::WaitFree" +
+           figures + "  waitless::WaitFreeRealtime" + figures;
+  };
+  EXPECT_THAT(output, HasSubstr("first 6 words"));
+  EXPECT_THAT(output, ContainsRegex("Both writers running" + table("( +[0-9.]+){5}\n")));
+  EXPECT_THAT(output, ContainsRegex("One frozen for 250 ms" + table("( +[0-9.]+)+\n")));
 }
 
 TEST_F(WordCount, ReadsStandardInput) {
