@@ -74,7 +74,7 @@ TEST(Lab, MeasuresAUsersClassBehindEveryUsualSubject) {
   std::size_t told = 0;
   settings.on_progress = [&](std::string_view) { ++told; };
   const lab::Report report = lab::measure(ledger(), settings);
-  EXPECT_EQ(report.results.size(), 10U);
+  EXPECT_EQ(report.results.size(), 11U);
   EXPECT_EQ(told, report.results.size());
   for (const lab::Result& result : report.results) {
     EXPECT_EQ(result.error, std::nullopt) << result.subject;

@@ -71,7 +71,7 @@ void plan_targets(Preset& preset) {
 void plan_tails(Preset& preset) {
   preset.experiments = {"throughput", "latency", "stall"};
   preset.grids = {{{"std::mutex", "WaitFree"}, {"set"}, {100'000}, {10, 100}, {2}}};
-  preset.stall = {{"WaitFree"}, {"set"}, {1000, 100'000}, {100}, {2}};
+  preset.stall = {{"WaitFree", "WaitFreeRealtime"}, {"set"}, {1000, 100'000}, {100}, {2}};
   preset.repeats = 5;
   preset.warm_up_ms = 150;
   preset.duration_ms = 100;
@@ -97,7 +97,7 @@ Preset preset_named(const std::string& name) {
 
 Words deadline_subjects(std::size_t period_ms, bool updates) {
   Words names = {"std::mutex", "WaitFree", "outside"};
-  if (period_ms == 1 || !updates) names.insert(names.end(), {"xenium/left-right"});
+  if (period_ms == 1 || !updates) names.insert(names.end(), {"xenium/left-right", "WaitFreeRealtime"});
   if (period_ms == 1) names.insert(names.end(), {"std::shared_mutex", "LockFree"});
   return names;
 }

@@ -25,6 +25,7 @@ TEST(Presets, HaveTheCellsOfTheirTargets) {
     EXPECT_EQ(job.cell.work_ns, 1000U);
     for (const char* name : {"std::mutex", "WaitFree"})
       EXPECT_EQ(std::ranges::count(job.subjects, name, &Subject::name), 1);
+    EXPECT_TRUE(sleeper.updates || std::ranges::any_of(job.subjects, &Subject::realtime_reads));
   }
 }
 

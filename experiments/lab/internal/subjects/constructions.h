@@ -15,6 +15,7 @@
 #include "waitless/universal/lock_free_by_copy.h"
 #include "waitless/universal/wait_free.h"
 #include "waitless/universal/wait_free_by_copy.h"
+#include "waitless/universal/wait_free_realtime.h"
 
 namespace waitless::internal::bench {
 
@@ -37,10 +38,13 @@ Subject construction(const std::string& name,
 
 template <CallSet C>
 std::vector<Subject> construction_subjects() {
+  Subject realtime = construction<WaitFreeRealtime<State>, C>("WaitFreeRealtime");
+  realtime.realtime_reads = true;
   Subject after_idlers = construction<WaitFree<State>, C>("WaitFree/idle_threads=32");
   after_idlers.idle_threads = 32;
   return {construction<WaitFree<State>, C>("WaitFree"),
           construction<LockFree<State>, C>("LockFree"),
+          realtime,
           construction<WaitFreeByCopy<State>, C>("WaitFreeByCopy"),
           construction<LockFreeByCopy<State>, C>("LockFreeByCopy"),
           construction<WaitFree<State>, C>("WaitFree/records"),
