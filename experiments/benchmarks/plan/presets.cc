@@ -97,7 +97,8 @@ Preset preset_named(const std::string& name) {
 
 Words deadline_subjects(std::size_t period_ms, bool updates) {
   Words names = {"std::mutex", "WaitFree", "outside"};
-  if (period_ms == 1 || !updates) names.insert(names.end(), {"xenium/left-right", "WaitFreeRealtime"});
+  if (period_ms == 1 || !updates)
+    names.insert(names.end(), {"xenium/left-right", "WaitFreeRealtime"});
   if (period_ms == 1) names.insert(names.end(), {"std::shared_mutex", "LockFree"});
   return names;
 }

@@ -58,6 +58,7 @@ class Judge {
   }
 
   void ceiling() {
+    if (std::ranges::count(report_.results, "ceiling", &Result::subject) == 0) return;
     judge_mean("share of the ceiling", 0.67, is_set_or_counter,
                [](const Result& r) { return r.of_ceiling; });
   }

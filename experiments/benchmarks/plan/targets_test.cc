@@ -109,10 +109,10 @@ TEST(Targets, AnyWorkInARealtimeReadIsAMiss) {
 
 TEST(Targets, OneThatCannotBeJudgedIsNamed) {
   lab::Report report;
-  add_result(report, "WaitFree", {.workload = "set"}, 1);
+  add_result(report, "WaitFree", {.workload = "timers"}, 1);
   add_deadline(report, "WaitFreeRealtime", 1, 1).first_system_calls = std::nullopt;
   internal::bench::judge_targets(report);
-  for (const char* name : {"ceiling", "left-right", "system calls"}) {
+  for (const char* name : {"best lock", "left-right", "system calls"}) {
     EXPECT_TRUE(std::ranges::any_of(report.warnings, [&](const std::string& warning) {
       return warning.find(name) != std::string::npos;
     })) << name;

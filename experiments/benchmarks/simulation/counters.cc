@@ -12,6 +12,7 @@
 #include "waitless/universal/textbook_wait_free.h"
 #include "waitless/universal/wait_free.h"
 #include "waitless/universal/wait_free_by_copy.h"
+#include "waitless/universal/wait_free_realtime.h"
 
 namespace waitless::internal::bench {
 namespace {
@@ -55,6 +56,7 @@ const std::map<std::string, Definition (*)()>& definitions() {
   static const std::map<std::string, Definition (*)()> all = {
       {"WaitFree", by_construction<WaitFree<long, TimedMemory>>},
       {"LockFree", by_construction<LockFree<long, TimedMemory>>},
+      {"WaitFreeRealtime", by_construction<WaitFreeRealtime<long, TimedMemory>>},
       {"WaitFreeByCopy", by_construction<WaitFreeByCopy<long, TimedMemory>>},
       {"LockFreeByCopy", by_construction<LockFreeByCopy<long, TimedMemory>>},
       {"TextbookWaitFree/cas", by_textbook<TextbookWaitFree<long, CasConsensus, TimedMemory>>},

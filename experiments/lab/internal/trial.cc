@@ -81,7 +81,8 @@ lab::Result run_trial(const Subject& subject, const Workload& workload, const Ce
     result.replays_per_call = std::max(0.0, real(total.counts.runs) - real(total.updates)) / calls;
   }
   if (const std::optional<Stats> stats = rig.instance().stats())
-    result.helps_per_call = real(stats->helped) / real(std::max<std::uint64_t>(stats->operations, 1));
+    result.helps_per_call =
+        real(stats->helped) / real(std::max<std::uint64_t>(stats->operations, 1));
   return result;
 }
 
