@@ -28,7 +28,6 @@ struct Call {
   // Advice only.
   std::optional<bool> is_busy;  // See activity.h.
   bool has_opened_segment = false;
-  bool has_been_held_up = false;
   Duration::rep turn_until = 0;  // See throttle.h.
   Duration::rep catch_up_until = 0;
   std::uint32_t yields = 0;

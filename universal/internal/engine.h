@@ -139,7 +139,7 @@ class Engine {
     const bool has_moved = !enter_quickly(call, Intent::read);
     if (has_moved) enter_and_catch_up(call);
     call.slot().reads.add_one();
-    const ScopeExit afterwards([&] __attribute__((always_inline)) {
+    const ScopeExit afterwards([&]() __attribute__((always_inline)) {
       if (has_moved) Checkpointer(call).review();
       Housekeeping<T, Memory>::after_read(call);
     });

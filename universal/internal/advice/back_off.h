@@ -26,10 +26,10 @@ class BackOff {
   // Before each round of an update. True if the caller should now look at its rival's pace.
   bool begin(bool has_lost) {
     CallerHints& hints = call_.guard.hint();
-    const bool has_given_way = std::exchange(hints.has_given_way, false);
-    if ((!has_lost && !has_given_way) || call_.shared.max_wait == Duration(0)) return false;
+    owes_turn_ = std::exchange(hints.owes_turn, false);
+    if ((!has_lost && !owes_turn_) || call_.shared.max_wait == Duration(0)) return false;
     losses_ += has_lost ? 1 : 0;
-    if (!has_asked_ && is_busy(call_) && Memory::now() >= hints.next_look) {
+    if (!has_asked_ && is_busy(call_) && (owes_turn_ || Memory::now() >= hints.next_look)) {
       looks_ = 0;
       return true;
     }
@@ -45,7 +45,13 @@ class BackOff {
     if (looks_++ != 0) {
       const Duration elapsed = now - looked_;
       const auto updates = static_cast<Duration::rep>(position - std::min(position, seen_));
-      if (tuning.tick * updates < elapsed * tuning.busy_updates) {
+      const auto has_pace = [&](int share) {
+        return tuning.tick * updates * share >= elapsed * tuning.busy_updates;
+      };
+      // A rival that has waited gets its turn even if it is slower, as the one with the checkpoint
+      // is.
+      is_owed_ = has_pace(1);
+      if (!has_pace(owes_turn_ ? 4 : 1)) {
         if (looks_ == 2) call_.guard.hint().next_look = now + (tuning.tick * 32);
         return false;
       }
@@ -72,7 +78,7 @@ class BackOff {
 
  private:
   void ask_for_turn() {
-    Throttle(call_).ask_for_turn();
+    Throttle(call_).ask_for_turn(is_owed_);
     has_asked_ = true;
   }
 
@@ -82,6 +88,8 @@ class BackOff {
   std::uint32_t looks_ = 0;
   std::uint64_t seen_ = 0;  // How far the log had got at the last look.
   Duration looked_{0};
+  bool owes_turn_ = false;
+  bool is_owed_ = false;
   bool has_asked_ = false;
 };
 

@@ -32,10 +32,10 @@ class CheckpointPolicy {
     const Tuning& tuning = shared_.tuning;
     HolderHints& hints = slot_.contents.modify().hints;
     const std::uint64_t position = slot_.place().position();
-    const std::uint32_t longest = tuning.near_lag * 4;
+    const std::uint64_t longest = std::uint64_t{tuning.near_lag} * 4;
     hints.next_review = position + (longest * 4);
     if (!shared_.copy_cost.is_slow() || shared_.publishes) return;
-    std::uint64_t lag = tuning.far_lag * 4;
+    std::uint64_t lag = std::uint64_t{tuning.far_lag} * 4;
     if (has_the_job())
       lag = hints.stride + (hints.checkpointer == call_.guard.token() ? 0 : longest);
     const std::uint64_t checkpoint = shared_.hints.checkpoint.load(advisory);
@@ -46,9 +46,8 @@ class CheckpointPolicy {
     advance();
     const Duration each =
         (Memory::now() - start) / static_cast<Duration::rep>(position - checkpoint);
-    const Duration::rep fit = tuning.tick / 2 / std::max(each, Duration(1));
-    hints.stride =
-        static_cast<std::uint32_t>(std::clamp<Duration::rep>(fit, 1, std::max(longest, 1U)));
+    const auto fit = static_cast<std::uint64_t>(tuning.tick / 2 / std::max(each, Duration(1)));
+    hints.stride = std::max<std::uint64_t>(std::min(fit, longest), 1);
     hints.checkpointer = call_.guard.token();
   }
 

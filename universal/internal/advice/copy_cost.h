@@ -28,14 +28,18 @@ class CopyCost {
     } else {
       const Duration start = Memory::now();
       copy();
-      // The lesser of the last two, so that one preemption does not make the object look large.
-      const Duration::rep took = (Memory::now() - start).count();
-      time_.store(std::min(took, last_time_.exchange(took, advisory)), advisory);
+      note(Memory::now() - start);
     }
   }
 
   [[nodiscard]] Duration time() const { return Duration(is_free ? 0 : time_.load(advisory)); }
-  [[nodiscard]] bool is_slow() const { return time() >= tuning_.slow_copy; }
+
+  // The first copies of an object are the slowest, since they touch new memory. Once it counts as
+  // slow it is seldom copied again, so that takes several in a row, or two that leave no doubt.
+  [[nodiscard]] bool is_slow() const {
+    return time() >= tuning_.slow_copy &&
+           (slow_run_.load(advisory) >= convincing_run || time() >= tuning_.slow_copy * 16);
+  }
 
   [[nodiscard]] Duration time_to_catch_up(std::uint64_t updates) const {
     return std::min(time(), typical_update * static_cast<Duration::rep>(updates));
@@ -62,6 +66,8 @@ class CopyCost {
       Duration lasts = std::max(next.opened - last.opened, Duration(1));
       if (lasts > std::max(wanted, tuning_.idle_after) * 8)
         next.entries = std::max(next.entries / 2, tuning_.min_entries);
+      // While it is in doubt, the copies that settle it should come soon.
+      if (slow_run_.load(advisory) != 0 && !is_slow()) return next;
       for (; lasts < wanted && next.entries * 2 <= tuning_.max_entries; lasts *= 2)
         next.entries *= 2;
     }
@@ -72,11 +78,21 @@ class CopyCost {
   // Such a copy takes less time than reading the clock.
   static constexpr bool is_free = std::is_trivially_copyable_v<T> && sizeof(T) <= 512;
   static constexpr Duration typical_update{100};
+  static constexpr std::uint32_t convincing_run = 5;
   static constexpr int copies_in_a_segment = 128;
+
+  // The lesser of the last two counts, so that one preemption does not make the object look large.
+  void note(Duration took) {
+    time_.store(std::min(took.count(), last_time_.exchange(took.count(), advisory)), advisory);
+    slow_run_.store(
+        took < tuning_.slow_copy ? 0 : std::min(slow_run_.load(advisory) + 1, convincing_run),
+        advisory);
+  }
 
   const Tuning& tuning_;
   Atomic<Memory, Duration::rep> time_{0};
   Atomic<Memory, Duration::rep> last_time_{0};
+  Atomic<Memory, std::uint32_t> slow_run_{0};  // Slow copies in a row.
 };
 
 }  // namespace waitless::internal

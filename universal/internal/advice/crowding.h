@@ -35,12 +35,8 @@ class Crowding {
            Memory::now().count() < until;
   }
 
-  // Called at least once in each round of housekeeping.
-  void end_slice_if_due(Duration now) {
-    const Tuning& tuning = shared_.tuning;
-    if (now - std::exchange(hints_.last_housekeeping, now) > tuning.time_slice)
-      hints_.slice_began = now;  // The thread has paused.
-    if (now - hints_.slice_began >= tuning.time_slice) end_slice();
+  void end_slice_if_due() {
+    if (may_yield() && Memory::now() - hints_.slice_began >= shared_.tuning.time_slice) end_slice();
   }
 
   // Leaves the core and the caller's last slot to the next thread.
@@ -57,8 +53,7 @@ class Crowding {
     const Duration before = Memory::now();
     Memory::yield();
     const Duration now = Memory::now();
-    hints_.slice_began = hints_.last_housekeeping = now;
-    hints_.activity.skip_to(now);
+    hints_.slice_began = now;
     if (const std::uint32_t left = shared_.hints.yielded_slot.exchange(0, advisory)) {
       hints_.slot = left - 1;
       const ReplicaSlot<T, Memory>* slot = shared_.slots.if_open(hints_.slot);

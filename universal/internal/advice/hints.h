@@ -19,6 +19,7 @@ namespace waitless::internal {
 class LeakyBucket {
  public:
   [[nodiscard]] Duration level() const { return level_; }
+  [[nodiscard]] Duration drained() const { return drained_; }
   void add(Duration amount) { level_ += amount; }
   void limit(Duration most) { level_ = std::min(level_, most); }
 
@@ -39,19 +40,18 @@ class LeakyBucket {
 struct CallerHints {
   std::uint32_t slot = 0;
   std::uint32_t calls = 0;
-  std::uint32_t calls_in_activity = 0;
-  bool has_given_way = false;  // Its next update backs off at once.
-  LeakyBucket activity;        // A tick for each call.
-  LeakyBucket contention;      // What sharing a replica has cost it.
-  Duration next_look{0};       // Until then it takes its rivals to be too slow to wait for.
-  Duration last_housekeeping{0};
-  Duration slice_began{0};
+  std::uint32_t calls_counted = 0;
+  bool owes_turn = false;   // A rival has waited for it, so its next update backs off at once.
+  LeakyBucket activity;     // A tick for each call.
+  LeakyBucket contention;   // What sharing a replica has cost it.
+  Duration next_look{0};    // Until then it takes its rivals to be too slow to wait for.
+  Duration slice_began{0};  // When it last paused or yielded.
 };
 
 // What a slot's holder leaves for the next.
 struct HolderHints {
   std::uint64_t next_review = 0;        // The position at which to think about a checkpoint again.
-  std::uint32_t stride = 1;             // Updates between checkpoints by replay.
+  std::uint64_t stride = 1;             // Updates between checkpoints by replay.
   std::uint32_t former_checkpoint = 0;  // The last that it replaced, plus one.
   ThreadToken checkpointer = 0;         // The thread that last advanced it.
 };
@@ -81,6 +81,7 @@ struct ObjectHints {
 
   // See throttle.h.
   alignas(cache_line) Atomic<Memory, Duration::rep> turn_until{0};
+  Atomic<Memory, bool> is_turn_owed{false};
   Atomic<Memory, Duration::rep> catch_up_until{0};
   Atomic<Memory, std::uint64_t> catch_up_limit{0};
 

@@ -25,15 +25,14 @@ class Housekeeping {
   // Each begins by leaving the slot.
   [[gnu::always_inline]] static void after_read(Call<T, Memory>& call) {
     call.guard.leave();
-    if (is_due(call) || call.has_been_held_up) [[unlikely]]
+    if (is_due(call)) [[unlikely]]
       run(call, 0);
   }
 
   [[gnu::always_inline]] static void after_update(Call<T, Memory>& call) {
     const std::uint64_t position = call.slot().passed.load(advisory);
     call.guard.leave();
-    if (is_due(call) || call.has_been_held_up || call.has_opened_segment ||
-        call.budget.left() != call.shared.max_wait || Throttle(call).is_asked()) [[unlikely]]
+    if (is_due(call) || call.has_opened_segment || Throttle(call).is_asked()) [[unlikely]]
       run(call, position);
   }
 
@@ -42,7 +41,7 @@ class Housekeeping {
 
   [[gnu::always_inline]] static bool is_due(Call<T, Memory>& call) {
     ++call.guard.hint().calls;
-    return is_round(call);
+    return is_round(call) || call.is_busy.has_value();
   }
 
   [[gnu::always_inline]] static bool is_round(Call<T, Memory>& call) {
@@ -52,26 +51,15 @@ class Housekeeping {
   // `position` is how far the call's update reached, or 0 after a read.
   [[gnu::noinline]] static void run(Call<T, Memory>& call, std::uint64_t position) noexcept {
     Throttle(call).release();
+    if (is_round(call)) {
+      if (is_busy(call) || position != 0) call.shared.log.retired.reclaim_some();
+      free_idle(call);
+    }
     if (call.has_opened_segment) free_out_of_reach(call);
     if (position != 0) Throttle(call).give_way(position);
-    discount_time_in_call(call);
-    const Duration now = Memory::now();
-    if (is_round(call)) {
-      if (position != 0 || is_busy(call)) call.shared.log.retired.reclaim_some();
-      free_idle(call, now);
-    }
-    Crowding(call).end_slice_if_due(now);
-  }
-
-  // It is no pause in the thread's calling.
-  static void discount_time_in_call(Call<T, Memory>& call) {
-    CallerHints& hints = call.guard.hint();
-    const Duration waited = call.shared.max_wait - call.budget.left();
-    hints.activity.add(waited);
-    hints.last_housekeeping += waited;
-    if (!call.has_been_held_up) return;
-    hints.last_housekeeping = Memory::now();
-    hints.activity.skip_to(hints.last_housekeeping);
+    if (!call.is_busy.has_value()) return;
+    Crowding(call).end_slice_if_due();
+    end_activity(call);
   }
 
   static void free_out_of_reach(Call<T, Memory>& call) {
@@ -84,8 +72,9 @@ class Housekeeping {
 
   // A replica is idle if no call has used it since the last sweep. Sweeps are so far apart that
   // copying again would cost little beside the pause.
-  static void free_idle(Call<T, Memory>& call, Duration now) {
+  static void free_idle(Call<T, Memory>& call) {
     Shared<T, Memory>& shared = call.shared;
+    const Duration now = call.guard.hint().activity.drained();  // Just read.
     const Duration since = now - Duration(shared.hints.last_sweep.load(advisory));
     if (since < std::max(shared.tuning.idle_after, shared.copy_cost.time() * 64)) return;
     shared.hints.last_sweep.store(now.count(), advisory);
@@ -104,7 +93,6 @@ class Housekeeping {
           !call.guard.try_take(slot.index)) {
         return;
       }
-      call.has_been_held_up = call.shared.copy_cost.is_slow();
       active.remove(slot);
       slot.keep({});
       call.guard.leave();

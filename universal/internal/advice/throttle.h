@@ -21,8 +21,10 @@ class Throttle {
  public:
   explicit Throttle(Call<T, Memory>& call) : call_(call), hints_(call.shared.hints) {}
 
-  // The caller wants the next entry. It lasts until release().
-  void ask_for_turn() {
+  // The caller wants the next entry, and a whole turn if that `is_owed`. Each request lasts until
+  // release().
+  void ask_for_turn(bool is_owed) {
+    hints_.is_turn_owed.store(is_owed, advisory);
     call_.turn_until = (Memory::now() + (call_.shared.tuning.time_slice * 4)).count();
     hints_.turn_until.store(call_.turn_until, advisory);
   }
@@ -33,7 +35,7 @@ class Throttle {
   void ask_for_time(std::uint64_t position) {
     const CopyCost<T, Memory>& cost = call_.shared.copy_cost;
     if (!cost.is_slow()) return;
-    call_.has_been_held_up = true;
+    is_busy(call_);  // From here on the time is no pause, and the call ends with release().
     call_.catch_up_until = (Memory::now() + (cost.time() * 4)).count();
     hints_.catch_up_limit.store(position + (call_.shared.tuning.far_lag / 2), advisory);
     hints_.catch_up_until.store(call_.catch_up_until, advisory);
@@ -55,7 +57,8 @@ class Throttle {
              (position <= hints_.catch_up_limit.load(advisory) || !is_live(hints_.catch_up_until));
     };
     if (call_.shared.max_wait == Duration(0) || is_over() || !is_busy(call_)) return;
-    call_.guard.hint().has_given_way = true;
+    call_.guard.hint().owes_turn =
+        hints_.turn_until.load(advisory) != 0 && hints_.is_turn_owed.load(advisory);
     if (!call_.budget.wait(is_over)) Crowding(call_).end_slice();
   }
 

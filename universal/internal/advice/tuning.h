@@ -23,7 +23,7 @@ struct Tuning {
   std::uint32_t hopeful_scans = 1;
 
   // An object that takes this long to copy gets its checkpoints by replay.
-  Duration slow_copy = std::chrono::microseconds(150);
+  Duration slow_copy = std::chrono::microseconds(100);
 
   // The updates that any caller replays rather than share a replica, and that a busy one does.
   std::uint32_t near_lag = 8;

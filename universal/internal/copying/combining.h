@@ -236,12 +236,12 @@ class Combining {
     for (std::uint32_t index = 0, count = slots_.size(); index < count && usable; ++index)
       usable = index == slot.index || slots_[index].helping.load() != requests.back();
     if (!usable) [[unlikely]]
-      free_old_orders(requests);
+      find_unused_request(requests);
     return *requests.back();
   }
 
   // Puts last a request that no hazard pointer names, and makes one if there is none.
-  [[gnu::noinline]] void free_old_orders(Vector<AnyRequest*, Memory>& requests) {
+  [[gnu::noinline]] void find_unused_request(Vector<AnyRequest*, Memory>& requests) {
     auto unused = requests.begin();
     for (std::uint32_t index = 0, count = slots_.size(); index < count; ++index) {
       const auto helped = std::find(unused, requests.end(), slots_[index].helping.load());

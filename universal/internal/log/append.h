@@ -14,7 +14,6 @@
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/advice/throttle.h"
 #include "waitless/universal/internal/call.h"
 #include "waitless/universal/internal/calls/failure.h"
 #include "waitless/universal/internal/calls/operation.h"
@@ -38,7 +37,7 @@ class Append {
     if constexpr (std::is_nothrow_move_constructible_v<Op>) {
       if (is_current && call.shared.tuning.fast_rounds != 0 &&
           !call.slot().place().is_last_entry() && !call.shared.announcements.any() &&
-          !call.guard.hint().has_given_way) [[likely]] {
+          !call.guard.hint().owes_turn) [[likely]] {
         if (const Op* stored = try_entry(call.slot(), operation, has_lost)) [[likely]]
           return *stored;
       }
@@ -82,7 +81,6 @@ class Append {
 
   [[gnu::noinline]] static const Op& persist(Call<T, Memory>& call, std::optional<Op>& operation,
                                              bool has_lost) {
-    const ScopeExit done([&] { Throttle(call).release(); });
     Proposer proposer(call, has_lost);
     const Op* stored = nullptr;
     Ref<Request<T, Memory>> request;
