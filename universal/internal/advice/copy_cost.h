@@ -38,7 +38,7 @@ class CopyCost {
   // slow it is seldom copied again, so that takes several in a row, or two that leave no doubt.
   [[nodiscard]] bool is_slow() const {
     return time() >= tuning_.slow_copy &&
-           (slow_run_.load(advisory) >= convincing_run || time() >= tuning_.slow_copy * 16);
+           (slow_run_.load(advisory) >= convincing_run || time() >= tuning_.slow_copy * 64);
   }
 
   [[nodiscard]] Duration time_to_catch_up(std::uint64_t updates) const {
