@@ -38,6 +38,14 @@ Definition by_construction() {
   return counter_in<Object>([](std::size_t /*threads*/) { return Object(0); });
 }
 
+template <int microseconds>
+Definition by_wait_free_with_max_wait() {
+  using Object = WaitFree<long, TimedMemory>;
+  return counter_in<Object>([](std::size_t /*threads*/) {
+    return Object(0, {.max_wait = std::chrono::microseconds(microseconds)});
+  });
+}
+
 template <Storable Object>
 Definition by_textbook() {
   return counter_in<Object>(
@@ -55,6 +63,8 @@ Definition by_lock() {
 const std::map<std::string, Definition (*)()>& definitions() {
   static const std::map<std::string, Definition (*)()> all = {
       {"WaitFree", by_construction<WaitFree<long, TimedMemory>>},
+      {"WaitFree/max_wait=0", by_wait_free_with_max_wait<0>},
+      {"WaitFree/max_wait=2ms", by_wait_free_with_max_wait<2000>},
       {"LockFree", by_construction<LockFree<long, TimedMemory>>},
       {"WaitFreeRealtime", by_construction<WaitFreeRealtime<long, TimedMemory>>},
       {"WaitFreeByCopy", by_construction<WaitFreeByCopy<long, TimedMemory>>},

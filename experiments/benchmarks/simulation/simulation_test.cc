@@ -29,8 +29,11 @@ TEST(Simulation, AQueueLocksTrafficIsFlatAndASpinLocksIsNot) {
   EXPECT_LT(simulate("lock/mcs", 16).transfers_per_call, 8);
 }
 
+// Every thread must get a turn within max_wait, so more threads need a longer one.
 TEST(Simulation, WaitFreeHasLessTrafficThanAQueueLock) {
-  EXPECT_LT(simulate("WaitFree", 16).transfers_per_call, 2);
+  EXPECT_LT(simulate("WaitFree", 4).transfers_per_call, 2);
+  EXPECT_LT(simulate("WaitFree/max_wait=2ms", 16).transfers_per_call, 2);
+  EXPECT_GT(simulate("WaitFree/max_wait=0", 4).transfers_per_call, 2);
 }
 
 TEST(Simulation, WorkBetweenCallsEndsContention) {

@@ -38,7 +38,7 @@ class CopyCost {
   // slow it is seldom copied again, so that takes several in a row, or two that leave no doubt.
   [[nodiscard]] bool is_slow() const {
     return time() >= tuning_.slow_copy &&
-           (slow_run_.load(advisory) >= convincing_run || time() >= tuning_.slow_copy * 64);
+           (slow_run_.load(advisory) >= convincing_run || time() >= tuning_.slow_copy * 16);
   }
 
   [[nodiscard]] Duration time_to_catch_up(std::uint64_t updates) const {
@@ -79,7 +79,7 @@ class CopyCost {
   static constexpr bool is_free = std::is_trivially_copyable_v<T> && sizeof(T) <= 512;
   static constexpr Duration typical_update{100};
   static constexpr std::uint32_t convincing_run = 5;
-  static constexpr int copies_in_a_segment = 128;
+  static constexpr int copies_in_a_segment = 256;
 
   // The lesser of the last two counts, so that one preemption does not make the object look large.
   void note(Duration took) {

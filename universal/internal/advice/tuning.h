@@ -22,9 +22,8 @@ struct Tuning {
   // Times that a caller looks through the slots before it makes others wait their turn.
   std::uint32_t hopeful_scans = 1;
 
-  // An object that takes this long to copy gets its checkpoints by replay, since a caller that
-  // waits for its replica would not sit the copy out.
-  Duration slow_copy = std::chrono::microseconds(50);
+  // An object that takes this long to copy gets its checkpoints by replay.
+  Duration slow_copy = std::chrono::microseconds(100);
 
   // The updates that any caller replays rather than share a replica, and that a busy one does.
   std::uint32_t near_lag = 8;

@@ -31,7 +31,7 @@ class Proposer {
   // One round of getting ready: catches up, and then ends the segment or helps, if either is due.
   // True if the caller may now propose its own update.
   [[gnu::noinline]] bool get_ready(bool has_lost) {
-    if (back_off_.begin(has_lost)) follow_rival();
+    if (back_off_.begin(has_lost || shared_.announcements.any())) follow_rival();
     // The caller may have been preempted since it chose its slot.
     if (std::exchange(has_tried_, true) && !call_.has_opened_segment)
       CatchUp(call_).or_change_slot();

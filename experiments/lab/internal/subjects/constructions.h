@@ -4,8 +4,8 @@
 #define WAITLESS_EXPERIMENTS_LAB_INTERNAL_SUBJECTS_CONSTRUCTIONS_H_
 
 #include <algorithm>
+#include <chrono>
 #include <cstddef>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -22,10 +22,9 @@ namespace waitless::internal::bench {
 // All subjects of one Object run the same machine code, so their ratios owe nothing to where the
 // linker put it.
 template <WrapsState Object, CallSet C>
-Subject construction(const std::string& name,
-                     std::optional<std::size_t> max_threads = std::nullopt) {
-  const auto build = [max_threads](const Setup& setup) {
-    return Object(setup.workload.initial, {.max_threads = max_threads});
+Subject construction(const std::string& name, const Options<State>& options = {}) {
+  const auto build = [options](const Setup& setup) {
+    return Object(setup.workload.initial, options);
   };
   const bool variant = name.find('/') != std::string::npos;
   return {.name = name,
@@ -33,7 +32,7 @@ Subject construction(const std::string& name,
           .progress = Object::progress,
           .make = maker<Wrapped<Object>, C>(build),
           .usual = !variant,
-          .max_threads = std::min(most_threads, max_threads.value_or(most_threads))};
+          .max_threads = std::min(most_threads, options.max_threads.value_or(most_threads))};
 }
 
 template <CallSet C>
@@ -48,9 +47,12 @@ std::vector<Subject> construction_subjects() {
           construction<WaitFreeByCopy<State>, C>("WaitFreeByCopy"),
           construction<LockFreeByCopy<State>, C>("LockFreeByCopy"),
           construction<WaitFree<State>, C>("WaitFree/records"),
-          construction<WaitFree<State>, C>("WaitFree/max_threads=2", 2),
-          construction<WaitFree<State>, C>("WaitFree/max_threads=128", 128),
-          construction<WaitFree<State>, C>("WaitFree/max_threads=4096", 4096),
+          construction<WaitFree<State>, C>("WaitFree/max_threads=2", {.max_threads = 2}),
+          construction<WaitFree<State>, C>("WaitFree/max_threads=128", {.max_threads = 128}),
+          construction<WaitFree<State>, C>("WaitFree/max_threads=4096", {.max_threads = 4096}),
+          construction<WaitFree<State>, C>("WaitFree/max_wait=0", {.max_wait = {}}),
+          construction<WaitFree<State>, C>("WaitFree/max_wait=2ms",
+                                           {.max_wait = std::chrono::milliseconds(2)}),
           after_idlers};
 }
 
