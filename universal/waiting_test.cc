@@ -118,6 +118,31 @@ TEST(Absence, CostsNeitherReplaysNorCopies) {
   }
 }
 
+// Two threads have a replica each. The one that is ahead stalls, just as a third thread calls.
+TEST(Sharing, MovesOnFromAStalledHolderToOneThatRuns) {
+  Counter counter({}, {.max_wait = nanoseconds(5000)}, scaled(false));
+  bool stalled = false;
+  bool finished = false;
+  Stepper stepper([&, next = side_by_side()](std::size_t last, Live live) mutable {
+    if (!finished) std::erase(live, stalled ? 0 : 2);
+    return next(last, live);
+  });
+  stepper.run(3, [&](std::size_t me) {
+    if (me == 2) {
+      counter.read(&Counted::n);
+      EXPECT_EQ(Counted::copies, 0);
+      finished = true;
+    }
+    for (int calls = 0; !finished; ++calls) {
+      if (me == 1 && stalled) counter.update(by_value([](Counted&) { pause(100); }));
+      counter.read([&](const Counted&) {
+        stalled = stalled || (me == 0 && calls == 600);
+        pause(200);
+      });
+    }
+  });
+}
+
 TEST(Sharing, EndsForThreadsThatCollideAllTheTime) {
   const Counter counter({}, {}, scaled(false));
   Stepper stepper(side_by_side());

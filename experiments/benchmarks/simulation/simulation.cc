@@ -87,7 +87,7 @@ bool can_simulate(const std::string& subject) { return definitions().contains(su
 lab::Simulated simulate(const std::string& subject, std::size_t threads, std::size_t work_ns) {
   const Definition definition = definitions().at(subject)();
   Simulator simulator(definition, threads, work_ns);
-  // With a log, a thread backs off only once it has made 64 calls.
+  // With a log, a thread backs off only once it has made some dozens of calls.
   const bool has_log =
       subject == "WaitFree" || subject == "LockFree" || subject.starts_with("WaitFree/");
   simulator.run((has_log ? 80 : 2) * threads, 8000);

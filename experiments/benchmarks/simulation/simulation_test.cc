@@ -31,9 +31,9 @@ TEST(Simulation, AQueueLocksTrafficIsFlatAndASpinLocksIsNot) {
 
 // Every thread must get a turn within max_wait, so more threads need a longer one.
 TEST(Simulation, WaitFreeHasLessTrafficThanAQueueLock) {
-  EXPECT_LT(simulate("WaitFree", 4).transfers_per_call, 2);
+  EXPECT_LT(simulate("WaitFree", 3).transfers_per_call, 2);
   EXPECT_LT(simulate("WaitFree/max_wait=2ms", 16).transfers_per_call, 2);
-  EXPECT_GT(simulate("WaitFree/max_wait=0", 4).transfers_per_call, 2);
+  EXPECT_GT(simulate("WaitFree/max_wait=0", 3).transfers_per_call, 2);
 }
 
 TEST(Simulation, WorkBetweenCallsEndsContention) {

@@ -22,7 +22,7 @@ template <Sequential T, MemoryPolicy Memory>
   CallerHints& hints = call.guard.hint();
   const Duration now = Memory::now();
   if (now - hints.activity.drained() > tuning.time_slice) hints.slice_began = now;
-  const Duration enough = tuning.tick * tuning.housekeeping_calls;
+  const Duration enough = tuning.tick * tuning.housekeeping_calls / 2;
   hints.activity.add(tuning.tick * (hints.calls - std::exchange(hints.calls_counted, hints.calls)));
   hints.activity.drain(now, 1);
   hints.activity.limit(enough + tuning.idle_after);  // Long enough to outlast a preemption.

@@ -53,8 +53,7 @@ class BackOff {
         return tuning_.tick * updates * share >= (now - looked_) * tuning_.busy_updates;
       };
       // The log is slow while it changes hands, but others are queuing for it.
-      is_rival_fast_ = has_pace(is_trailing_ ? 1 : 4) || Throttle(call_).is_asked() ||
-                       call_.shared.announcements.any();
+      is_rival_fast_ = has_pace(is_trailing_ ? 1 : 4) || others_queue();
       if (!is_rival_fast_ && !(is_lenient() && has_pace(4))) {
         if (looks_ == 2) call_.guard.hint().next_look = now + (tuning_.tick * 32);
         return false;
@@ -82,7 +81,11 @@ class BackOff {
 
  private:
   // A rival that has waited gets its turn even if it is slow, and a crowd cannot be fast.
-  [[nodiscard]] bool is_lenient() const { return is_repaying_ || losses_ > 1; }
+  [[nodiscard]] bool is_lenient() const { return is_repaying_ || losses_ > 2 || others_queue(); }
+
+  [[nodiscard]] bool others_queue() const {
+    return Throttle(call_).is_asked() || call_.shared.announcements.any();
+  }
 
   // Turns go on only while they are fast. Otherwise each wait is repaid once.
   void ask_for_turn() {

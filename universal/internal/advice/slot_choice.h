@@ -89,21 +89,30 @@ class SlotChoice {
     return found;
   }
 
-  // Takes a replica that needs little catching up, unless the caller has had enough of sharing.
-  bool share(const Survey& found) {
-    if (found.freshest == nullptr) return false;
-    if (found.free != nullptr && found.lag <= affordable_lag()) {
-      const bool changes_hands = found.free->lock.last_holder() != call_.guard.token();
-      if (call_.guard.try_take(found.free->index)) {
-        if (changes_hands) add_contention(Duration(0));
-        return true;
-      }
+  // Takes a replica that needs little catching up, unless the caller has had enough of sharing. It
+  // looks again after each wait, since a stalled holder's replica does not stay the freshest. Some
+  // of the budget is kept for a second try, after a catch-up.
+  bool share(Survey found) {
+    const Duration reserve = call_.budget.left() / 8;
+    for (Duration patience = shared_.tuning.tick; found.freshest != nullptr; found = survey()) {
+      if (take_if_fresh(found)) return true;
+      if (has_paid_for_own(found)) return false;
+      const Duration before = call_.budget.left();
+      if (before <= reserve) return call_.guard.try_take(found.freshest->index);
+      patience = std::min(patience, (before - reserve) / 2) * 2 + Duration(1);
+      const bool has_it = await(*found.freshest, patience);
+      add_contention(before - call_.budget.left());
+      if (has_it) return true;
     }
-    if (has_paid_for_own(found)) return false;
-    const Duration before = call_.budget.left();
-    const bool has_it = await(*found.freshest);
-    add_contention(before - call_.budget.left());
-    return has_it;
+    return false;
+  }
+
+  bool take_if_fresh(const Survey& found) {
+    if (found.free == nullptr || found.lag > affordable_lag()) return false;
+    const bool changes_hands = found.free->lock.last_holder() != call_.guard.token();
+    if (!call_.guard.try_take(found.free->index)) return false;
+    if (changes_hands) add_contention(Duration(0));
+    return true;
   }
 
   // On crowded cores a replica belongs to a core, and its threads take turns with it. This yields
@@ -119,9 +128,8 @@ class SlotChoice {
   }
 
   // The first waiter goes before the holder's next call. One that gives up also ends the turn of a
-  // waiter that has stalled. Some of the budget is kept for a second try, after a catch-up.
-  bool await(Slot& slot) {
-    if (call_.budget.is_spent()) return call_.guard.try_take(slot.index);
+  // waiter that has stalled.
+  bool await(Slot& slot, Duration patience) {
     const ThreadToken me = call_.guard.token();
     const auto take = [&] {
       const ThreadToken first = slot.hints.waiter.load(advisory);
@@ -129,7 +137,7 @@ class SlotChoice {
       return (first == 0 || first == me) && !slot.lock.seems_held() &&
              call_.guard.try_take(slot.index);
     };
-    const bool has_it = call_.budget.wait(take, call_.budget.left() - (call_.budget.left() / 8));
+    const bool has_it = call_.budget.wait(take, patience);
     slot.hints.waiter.store(0, advisory);
     return has_it;
   }

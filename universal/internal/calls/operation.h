@@ -106,8 +106,6 @@ class Operation {
         parts_);
   }
 
-  [[nodiscard]] const std::tuple<Function, Args...>& parts() const { return parts_; }
-
  private:
   std::tuple<Function, Args...> parts_;
 };

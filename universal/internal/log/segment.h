@@ -94,13 +94,6 @@ class Segment {
 
   [[nodiscard]] Entry at(std::uint32_t offset) const { return Entry(entries_[offset].decision()); }
 
-  // Asks for the lines that a replay will need a few updates after this one.
-  void prepare_to_replay(std::uint32_t offset) const {
-    constexpr std::uint32_t distance = 8;
-    const Entry later = at(std::min(offset + distance, shape().entries - 1));
-    __builtin_prefetch(cell(std::min(later.index(), shape().entries)));
-  }
-
   // Asks for the lines that a proposal will write, so that they come from a rival together.
   void prepare_to_propose(std::uint32_t offset, const Allotment& allotment) const {
     prefetch_to_write(entries_ + offset);

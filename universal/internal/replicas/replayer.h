@@ -51,7 +51,6 @@ class Replayer {
     Replayed end = Replayed::to_target;
     for (; place.offset < target; ++place.offset) {
       const Entry entry = segment.at(place.offset);
-      if (target - place.offset > 8) segment.prepare_to_replay(place.offset);
       const bool is_there = open(entry);
       if (entry == own) {
         end = Replayed::to_own_request;
