@@ -1,6 +1,7 @@
 # Compiles each C++ block in the given Markdown files, and makes a test of each that has a main().
-# scripts/check-manual runs the other examples.
+# A block that stands twice is compiled once. scripts/check-manual runs the other examples.
 function(waitless_add_doc_examples)
+  set(seen "")
   foreach(page IN LISTS ARGN)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS "${page}")
     file(READ "${PROJECT_SOURCE_DIR}/${page}" rest)
@@ -11,6 +12,11 @@ function(waitless_add_doc_examples)
       string(FIND "${rest}" "\n```" end)
       string(SUBSTRING "${rest}" 0 ${end} code)
       math(EXPR number "${number} + 1")
+      string(MD5 digest "${code}")
+      if(digest IN_LIST seen)
+        continue()
+      endif()
+      list(APPEND seen ${digest})
       set(library waitless::waitless)
       if(code MATCHES "waitless/proofs/")
         set(library waitless::proofs)
