@@ -118,6 +118,27 @@ TEST(Absence, CostsNeitherReplaysNorCopies) {
   }
 }
 
+// The first visit is so long that the writer makes a second replica. The later ones are short.
+TEST(Sharing, ABusyThreadWaitsForAVisitorRatherThanReviveAnOldReplica) {
+  Counter counter({}, {.max_wait = nanoseconds(2000)}, scaled(false));
+  long made = 0;
+  long wakes_at = 200;
+  bool finished = false;
+  Stepper stepper([&, both = side_by_side()](std::size_t last, const Live& live) {
+    return made < wakes_at ? live.front() : both(last, live);
+  });
+  stepper.run(2, [&](std::size_t me) {
+    for (; me == 0 && !finished; ++made) counter.update(&Counted::increment);
+    EXPECT_LT(Counted::runs, made + 250);  // The 200 are for the second replica.
+    for (int visit = 0; me == 1 && visit < 10; ++visit) {
+      counter.read([&](const Counted&) { pause(visit == 0 ? 3000 : 100); });
+      wakes_at = made + 50;
+    }
+    finished = true;
+  });
+  EXPECT_EQ(counter.stats().copies, 2U);
+}
+
 // Two threads have a replica each. The one that is ahead stalls, just as a third thread calls.
 TEST(Sharing, MovesOnFromAStalledHolderToOneThatRuns) {
   Counter counter({}, {.max_wait = nanoseconds(5000)}, scaled(false));

@@ -107,8 +107,12 @@ class SlotChoice {
     return false;
   }
 
+  // A busy thread replays far only on its own replica. If it fled from each visitor to an older
+  // one, it would keep both alive, and run every update once more.
   bool take_if_fresh(const Survey& found) {
-    if (found.free == nullptr || found.lag > affordable_lag()) return false;
+    if (found.free == nullptr) return false;
+    const bool is_own = found.free->index == hints_.slot;
+    if (found.lag > (is_own ? affordable_lag() : shared_.tuning.near_lag)) return false;
     const bool changes_hands = found.free->lock.last_holder() != call_.guard.token();
     if (!call_.guard.try_take(found.free->index)) return false;
     if (changes_hands) add_contention(Duration(0));
