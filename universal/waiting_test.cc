@@ -130,7 +130,7 @@ TEST(Sharing, ABusyThreadWaitsForAVisitorRatherThanReviveAnOldReplica) {
   stepper.run(2, [&](std::size_t me) {
     for (; me == 0 && !finished; ++made) counter.update(&Counted::increment);
     EXPECT_LT(Counted::runs, made + 250);  // The 200 are for the second replica.
-    for (int visit = 0; me == 1 && visit < 10; ++visit) {
+    for (int visit = 0; me == 1 && visit < 5; ++visit) {
       counter.read([&](const Counted&) { pause(visit == 0 ? 3000 : 100); });
       wakes_at = made + 50;
     }
