@@ -120,7 +120,9 @@ TEST(Absence, CostsNeitherReplaysNorCopies) {
 
 // The first visit is so long that the writer makes a second replica. The later ones are short.
 TEST(Sharing, ABusyThreadWaitsForAVisitorRatherThanReviveAnOldReplica) {
-  Counter counter({}, {.max_wait = nanoseconds(2000)}, scaled(false));
+  internal::Tuning tuning = scaled(false);
+  tuning.min_entries = tuning.max_entries = 8192;
+  Counter counter({}, {.max_wait = nanoseconds(2000)}, tuning);
   long made = 0;
   long wakes_at = 200;
   bool finished = false;
@@ -130,7 +132,7 @@ TEST(Sharing, ABusyThreadWaitsForAVisitorRatherThanReviveAnOldReplica) {
   stepper.run(2, [&](std::size_t me) {
     for (; me == 0 && !finished; ++made) counter.update(&Counted::increment);
     EXPECT_LT(Counted::runs, made + 250);  // The 200 are for the second replica.
-    for (int visit = 0; me == 1 && visit < 5; ++visit) {
+    for (int visit = 0; me == 1 && visit < 10; ++visit) {
       counter.read([&](const Counted&) { pause(visit == 0 ? 3000 : 100); });
       wakes_at = made + 50;
     }
