@@ -1,12 +1,14 @@
 // The shipped constructions, with logs and patience so small that a few calls reach every path.
 
 #include <chrono>
+#include <concepts>
 #include <cstddef>
 #include <cstdint>
 
 #include "waitless/experiments/catalogue/catalogue.h"
 #include "waitless/objects/description.h"
 #include "waitless/proofs/claims.h"
+#include "waitless/universal/internal/threads/call_guard.h"
 #include "waitless/universal/lock_free.h"
 #include "waitless/universal/wait_free.h"
 #include "waitless/universal/wait_free_realtime.h"
@@ -89,8 +91,31 @@ Claim with_mixed_records() {
   return claims::linearizable(make, arithmetic).with(Progress::wait_free);
 }
 
-// Three threads, but never more than two in a call, one of which keeps returning to its slot.
 template <std::uint32_t hopeful_scans>
+struct ForTwo : Helped {
+  ForTwo()
+      : Helped(0, {.max_threads = 2, .max_wait = {}},
+               {.min_entries = 3, .hopeful_scans = hopeful_scans}) {}
+};
+
+// The thread slots alone. With no advice to find it a free one, a newcomer always searches.
+class SlotsForTwo {
+ public:
+  template <std::invocable<long> Look>
+  void read(Look look) const {
+    internal::CallGuard guard(slots_, internal::WithoutSlot());
+    if (!guard.try_retake()) guard.take_any(0);
+    look(0);
+  }
+
+ private:
+  internal::Heap<SimulatedMemory> heap_;
+  mutable internal::SlotTable<internal::ThreadSlot<SimulatedMemory>, SimulatedMemory> slots_{heap_,
+                                                                                             2};
+};
+
+// Three threads, but never more than two in a call, one of which keeps returning to its slot.
+template <std::default_initializable Object>
 struct Crowd {
   void await(int reached) const {
     while (stage.load() < reached) SimulatedMemory::spin_hint();
@@ -99,14 +124,13 @@ struct Crowd {
     object.read([](long /*number*/) {});
   }
 
-  Helped object{
-      0, {.max_threads = 2, .max_wait = {}}, {.min_entries = 3, .hopeful_scans = hopeful_scans}};
+  Object object;
   SimulatedMemory::Atomic<int> stage;
 };
 
-template <std::uint32_t hopeful_scans>
+template <std::default_initializable Object>
 Claim exact_limit() {
-  using Crowd = Crowd<hopeful_scans>;
+  using Crowd = Crowd<Object>;
   const auto first = [](Crowd& crowd) {
     crowd.object.read([&](long /*number*/) {
       crowd.stage.store(1);
@@ -174,11 +198,15 @@ const Shelf tuned({
      .options = longer_bounds},
     {.name = "universal/wait-free-max-threads",
      .about = "WaitFree refuses no call while at most max_threads are in one",
-     .claim = exact_limit<1>,
+     .claim = exact_limit<ForTwo<1>>,
      .options = {.threads = 3, .effort = 0, .preemptions = 1, .samples = 1000}},
     {.name = "universal/wait-free-seat-search",
      .about = "WaitFree keeps to max_threads when every search for a slot holds newcomers back",
-     .claim = exact_limit<0>,
+     .claim = exact_limit<ForTwo<0>>,
+     .options = {.threads = 3, .effort = 0, .samples = 1000}},
+    {.name = "universal/thread-slots",
+     .about = "No thread that returns to its slot makes another's search fail within max_threads",
+     .claim = exact_limit<SlotsForTwo>,
      .options = {.threads = 3, .effort = 0, .samples = 1000}},
     {.name = "universal/wait-free-realtime",
      .about = "WaitFreeRealtime, with three entries a segment and one round of the fast path",

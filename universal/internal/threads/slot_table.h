@@ -32,11 +32,12 @@ class SlotLock {
   // Succeeds only if no other thread has held it since this one did.
   bool try_relock(ThreadToken me) { return word_.compare_exchange_strong(me, me | held); }
 
-  // Fails only if some thread held it during this call.
+  // Fails only if some thread held it during this call. A compare-and-swap that fails may have read
+  // an old value, which an addition cannot.
   bool try_lock(ThreadToken me) {
-    ThreadToken seen = me;
-    return word_.compare_exchange_strong(seen, me | held) ||
-           ((seen & held) == 0 && word_.compare_exchange_strong(seen, me | held));
+    if (try_relock(me)) return true;
+    ThreadToken seen = word_.fetch_add(0);
+    return (seen & held) == 0 && word_.compare_exchange_strong(seen, me | held);
   }
 
   // Release: pairs with the next holder's compare-and-swap.
