@@ -160,6 +160,9 @@ Agenda agenda_for(const Wishes& wishes) {
   }
   if (wants("simulation")) {
     agenda.simulated_threads = either(wishes.simulated_threads, {2, 4, 8, 16, 32, 64});
+    // The last two take minutes, so they run only if the experiment was asked for by name.
+    if (wishes.experiments.empty() && wishes.simulated_threads.empty())
+      agenda.simulated_threads.resize(4);
     agenda.simulated_work = either(wishes.grid.work, {0});
     for (const Subject& subject :
          select_subjects(all_subjects(), either(wishes.grid.subjects, {"all"}))) {

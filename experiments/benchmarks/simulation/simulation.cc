@@ -88,8 +88,8 @@ lab::Simulated simulate(const std::string& subject, std::size_t threads, std::si
   const Definition definition = definitions().at(subject)();
   Simulator simulator(definition, threads, work_ns);
   // With a log, a thread backs off only once it has made some dozens of calls.
-  const bool has_log =
-      subject == "WaitFree" || subject == "LockFree" || subject.starts_with("WaitFree/");
+  const bool has_log = (subject.starts_with("WaitFree") || subject.starts_with("LockFree")) &&
+                       !subject.ends_with("ByCopy");
   simulator.run((has_log ? 80 : 2) * threads, 8000);
   const Simulator::Totals totals = simulator.run(4 * threads, 16'000);
   const auto per_call = [&](std::size_t count) {
