@@ -5,6 +5,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <atomic>
 #include <chrono>
 #include <cstddef>
 #include <random>
@@ -84,7 +85,7 @@ Cost cost_after_absence(long away, bool updates, bool is_large) {
   Counter counter({}, {}, scaled(is_large));
   long made = 0;
   long wakes_at = 2000;
-  bool finished = false;
+  std::atomic<bool> finished = false;
   Stepper stepper([&, both = side_by_side()](std::size_t last, const Live& live) {
     return made < wakes_at ? live.front() : both(last, live);
   });
@@ -125,7 +126,7 @@ TEST(Sharing, ABusyThreadWaitsForAVisitorRatherThanReviveAnOldReplica) {
   Counter counter({}, {.max_wait = nanoseconds(2000)}, tuning);
   long made = 0;
   long wakes_at = 200;
-  bool finished = false;
+  std::atomic<bool> finished = false;
   Stepper stepper([&, both = side_by_side()](std::size_t last, const Live& live) {
     return made < wakes_at ? live.front() : both(last, live);
   });
@@ -145,7 +146,7 @@ TEST(Sharing, ABusyThreadWaitsForAVisitorRatherThanReviveAnOldReplica) {
 TEST(Sharing, MovesOnFromAStalledHolderToOneThatRuns) {
   Counter counter({}, {.max_wait = nanoseconds(5000)}, scaled(false));
   bool stalled = false;
-  bool finished = false;
+  std::atomic<bool> finished = false;
   Stepper stepper([&, next = side_by_side()](std::size_t last, Live live) mutable {
     if (!finished) std::erase(live, stalled ? 0 : 2);
     return next(last, live);
