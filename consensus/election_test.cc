@@ -1,4 +1,4 @@
-// What is particular to some protocols. experiments/matrix runs them all on real threads.
+// What is particular to some protocols. experiments/catalogue/matrix runs them all on real threads.
 
 #include "waitless/consensus/election.h"
 

@@ -12,5 +12,6 @@ waitless_strict(waitless_catalogue)
 waitless_unite_by_folder(waitless_catalogue)
 
 if(BUILD_TESTING)
-  waitless_add_tests(catalogue_test FOLDERS experiments/catalogue LIBRARIES waitless_catalogue)
+  waitless_add_tests(catalogue_test FOLDERS experiments/catalogue EXCEPT "/matrix/"
+                     LIBRARIES waitless_catalogue)
 endif()

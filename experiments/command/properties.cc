@@ -1,6 +1,6 @@
 // `waitless properties`: Purcell's four properties of catalogue entries, in one table.
 
-#include "waitless/experiments/properties/properties.h"
+#include "waitless/experiments/command/properties/properties.h"
 
 #include <algorithm>
 #include <array>

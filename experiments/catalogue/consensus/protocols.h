@@ -1,4 +1,5 @@
-// Every protocol, once. A line here makes a catalogue entry, and a row of experiments/matrix.
+// Every protocol, once. A line here makes a catalogue entry, and a row of
+// experiments/catalogue/matrix.
 
 #ifndef WAITLESS_EXPERIMENTS_CATALOGUE_CONSENSUS_PROTOCOLS_H_
 #define WAITLESS_EXPERIMENTS_CATALOGUE_CONSENSUS_PROTOCOLS_H_

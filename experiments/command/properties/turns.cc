@@ -1,4 +1,4 @@
-#include "waitless/experiments/properties/turns.h"
+#include "waitless/experiments/command/properties/turns.h"
 
 #include <algorithm>
 #include <filesystem>

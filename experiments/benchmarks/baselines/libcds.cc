@@ -19,7 +19,7 @@
 #include <functional>
 #include <list>
 #include <optional>
-#include "waitless/experiments/baselines/peers/race.h"
+#include "waitless/experiments/benchmarks/baselines/race.h"
 
 namespace waitless::baselines::peers {
 namespace libcds {

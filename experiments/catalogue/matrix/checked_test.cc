@@ -7,7 +7,7 @@
 #include <cstddef>
 #include <new>
 
-#include "waitless/experiments/matrix/cells.h"
+#include "waitless/experiments/catalogue/matrix/cells.h"
 #include "waitless/proofs/check.h"
 #include "waitless/proofs/claims.h"
 #include "waitless/proofs/valence.h"

@@ -5,11 +5,6 @@ function(waitless_add_history_program name)
   waitless_strict(waitless_history_${name})
 endfunction()
 
-waitless_add_history_program(bench bench.cc)
-target_link_libraries(waitless_history_bench PRIVATE waitless::proofs)
-target_compile_definitions(waitless_history_bench
-                           PRIVATE "WAITLESS_SHARED_DIR=\"${PROJECT_SOURCE_DIR}/../shared\"")
-
 find_package(TBB CONFIG QUIET)
 find_path(XENIUM_INCLUDE_DIR xenium/michael_scott_queue.hpp)
 if(TBB_FOUND AND XENIUM_INCLUDE_DIR)

@@ -8,7 +8,7 @@
 #include <stdexcept>
 #include <vector>
 
-#include "waitless/experiments/matrix/cells.h"
+#include "waitless/experiments/catalogue/matrix/cells.h"
 #include "waitless/universal/testing/threads.h"
 
 namespace waitless::matrix::native_test {

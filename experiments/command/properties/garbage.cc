@@ -4,7 +4,7 @@
 #include <array>
 #include <map>
 #include <set>
-#include "waitless/experiments/properties/logic.h"
+#include "waitless/experiments/command/properties/logic.h"
 
 namespace waitless::properties {
 namespace {

@@ -9,7 +9,7 @@
 #include <string>
 #include <utility>
 #include <vector>
-#include "waitless/experiments/properties/turns.h"
+#include "waitless/experiments/command/properties/turns.h"
 
 namespace waitless::properties {
 

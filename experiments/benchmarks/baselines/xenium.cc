@@ -9,7 +9,7 @@
 #include <xenium/reclamation/generic_epoch_based.hpp>
 #include <xenium/reclamation/hazard_pointer.hpp>
 
-#include "waitless/experiments/baselines/peers/race.h"
+#include "waitless/experiments/benchmarks/baselines/race.h"
 
 namespace waitless::baselines::peers {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <utility>
 #include <vector>
-#include "waitless/experiments/baselines/peers/race.h"
+#include "waitless/experiments/benchmarks/baselines/race.h"
 
 namespace waitless::baselines::peers {
 namespace {

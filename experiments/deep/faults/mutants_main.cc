@@ -8,7 +8,7 @@
 #include <string>
 
 #include "waitless/experiments/catalogue/catalogue.h"
-#include "waitless/experiments/faults/mutant.h"
+#include "waitless/experiments/deep/faults/mutant.h"
 #include "waitless/proofs/check.h"
 
 int main(int argc, char** argv) {

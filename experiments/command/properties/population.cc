@@ -1,7 +1,7 @@
 // Population obliviousness: the same calls, on objects made for few threads and for more.
 
 #include <set>
-#include "waitless/experiments/properties/turns.h"
+#include "waitless/experiments/command/properties/turns.h"
 
 namespace waitless::properties {
 namespace {

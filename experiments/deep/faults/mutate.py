@@ -112,8 +112,8 @@ def main() -> None:
     if options.sample < 0 or options.jobs < 1:
         parser.error("--sample must not be negative, and --jobs must be positive")
 
-    folder = options.build / "experiments/faults"
-    mutants = write_mutated(HERE.parents[1], options.build / "include",
+    folder = options.build / "experiments/deep/faults"
+    mutants = write_mutated(HERE.parents[2], options.build / "include",
                             folder / "mutated/waitless/universal")
     chosen = [each for each in mutants if options.match in describe(each)]
     if not chosen:

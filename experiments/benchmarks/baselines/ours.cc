@@ -1,5 +1,4 @@
 #include <cstdint>
-#include "waitless/experiments/baselines/peers/race.h"
 #include "waitless/experiments/baselines/pools/elimination_stack.h"
 #include "waitless/experiments/baselines/pools/michael_scott_queue.h"
 #include "waitless/experiments/baselines/pools/two_lock_queue.h"
@@ -7,6 +6,7 @@
 #include "waitless/experiments/baselines/sets/lock_free_skiplist.h"
 #include "waitless/experiments/baselines/sets/split_ordered.h"
 #include "waitless/experiments/baselines/sets/striped_hash.h"
+#include "waitless/experiments/benchmarks/baselines/race.h"
 
 namespace waitless::baselines::peers {
 

@@ -9,7 +9,7 @@
 #include <stdexcept>
 #include <string>
 #include <vector>
-#include "waitless/experiments/properties/properties.h"
+#include "waitless/experiments/command/properties/properties.h"
 #include "waitless/proofs/internal/run/execution.h"
 
 namespace waitless::properties {

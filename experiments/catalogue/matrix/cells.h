@@ -15,7 +15,7 @@
 #include <map>
 #include <string>
 
-#include "waitless/experiments/matrix/any_protocol.h"
+#include "waitless/experiments/catalogue/matrix/any_protocol.h"
 #include "waitless/objects/description.h"
 #include "waitless/objects/queue.h"
 #include "waitless/universal/lock_free_by_copy.h"

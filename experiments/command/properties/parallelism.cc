@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <functional>
-#include "waitless/experiments/properties/logic.h"
+#include "waitless/experiments/command/properties/logic.h"
 
 namespace waitless::properties {
 namespace {

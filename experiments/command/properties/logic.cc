@@ -1,4 +1,4 @@
-#include "waitless/experiments/properties/logic.h"
+#include "waitless/experiments/command/properties/logic.h"
 
 #include <algorithm>
 
