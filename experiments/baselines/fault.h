@@ -5,6 +5,7 @@
 #define WAITLESS_EXPERIMENTS_BASELINES_FAULT_H_
 
 #include <cstdint>
+#include <stdexcept>
 #include "waitless/registers/memory.h"
 
 namespace waitless::baselines {
@@ -13,8 +14,13 @@ enum class Fault : std::uint8_t {
   none,
   weak_orders,        // Peterson's lock with release and acquire.
   one_node_only,      // Figure 7.27.
+  no_base_case,       // Figure 12.15.
+  published_early,    // Figure 13.10.
+  result_dropped,     // Figure 13.26.
+  unlocked_read,      // Figure 13.27.
   stale_successor,    // Figure 14.11.
-  waits_for_unlink,   // Figure 14.14.
+  null_curr,          // Figure 14.14, line 145.
+  waits_for_unlink,   // Figure 14.14, line 149.
   node_not_freed,     // Figure 19.5, add().
   missing_return,     // Figure 19.5, remove().
   list_not_cleared,   // Figure 19.8.
@@ -32,6 +38,14 @@ class Injected {
  private:
   Fault fault_;
 };
+
+// Follows a pointer that a fault may have left null. Under the checker that throws, as it does in
+// the book's Java, where a real access would be undefined and would stop a sanitized build.
+template <MemoryPolicy Memory, Storable Object>
+Object& dereference(Object* pointer) {
+  if (Memory::simulated && pointer == nullptr) throw std::logic_error("null pointer dereference");
+  return *pointer;
+}
 
 }  // namespace waitless::baselines
 
