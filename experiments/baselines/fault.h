@@ -12,8 +12,10 @@ namespace waitless::baselines {
 
 enum class Fault : std::uint8_t {
   none,
-  weak_orders,        // Peterson's lock with release and acquire.
+  weak_orders,        // Memory orders that are too weak for the algorithm.
   one_node_only,      // Figure 7.27.
+  ignores_timeout,    // Figure 7.31.
+  wakes_one,          // Figure 8.6.
   no_base_case,       // Figure 12.15.
   published_early,    // Figure 13.10.
   result_dropped,     // Figure 13.26.
@@ -21,6 +23,10 @@ enum class Fault : std::uint8_t {
   stale_successor,    // Figure 14.11.
   null_curr,          // Figure 14.14, line 145.
   waits_for_unlink,   // Figure 14.14, line 149.
+  empty_inverted,     // Figure 16.10.
+  bottom_not_reset,   // Figure 16.11.
+  counted_twice,      // Figures 18.12 and 18.13.
+  starts_at_zero,     // The text under figure 18.12.
   node_not_freed,     // Figure 19.5, add().
   missing_return,     // Figure 19.5, remove().
   list_not_cleared,   // Figure 19.8.
