@@ -107,8 +107,8 @@ class Labeller {
 
   void describe(std::uint32_t node, const StateGraph::Edge& edge, ValenceGraph::Move& move) {
     Execution& execution = runner_.execution();
-    if (!go_to(runner_, plan_, {.traces = true}, graph_.path_to(node)) || runner_.enabled() == 0)
-      return;
+    const auto failure = go_to(runner_, plan_, {.traces = true}, graph_.path_to(node));
+    if (failure || runner_.enabled() == 0) return;
     const std::size_t before = execution.machine().rows().size();
     runner_.step(edge.move);
     const std::vector<Row>& rows = execution.machine().rows();

@@ -21,7 +21,7 @@ class BoundedSearch final : public DepthFirstSearch {
 
   Outcome run_once(Runner& runner) override {
     runner.start(plan_, rules_, Waiting::sleeps);
-    if (const auto failure = retrace(runner, path_)) return *failure;
+    if (const auto failure = path_.retrace(runner)) return *failure;
     while (runner.enabled() != 0) {
       if (depth_ == path_.size() && !open_node(runner)) return runner.leave();
       const Move move = nodes_[depth_ - 1].choice().move;

@@ -22,6 +22,7 @@
 #include "waitless/proofs/internal/search/depth_first.h"
 #include "waitless/proofs/internal/search/races.h"
 #include "waitless/proofs/internal/search/real_time.h"
+#include "waitless/proofs/internal/search/retrace.h"
 #include "waitless/proofs/internal/search/searches.h"
 
 namespace waitless::internal {
@@ -42,12 +43,12 @@ class GraphSearch final : public DepthFirstSearch {
       if (nodes_[index].changed && !nodes_[index].is_deferred)
         last_change[nodes_[index].lane] = index;
     }
-    for (std::uint32_t index = 0; index < depth_; ++index) {
-      const std::uint32_t lane = nodes_[index].lane;
-      if (!has(runner.enabled(), lane) ||
-          (index + 1 < depth_ && !repeat(runner, index, index >= last_change[lane])))
-        return give_up(runner);
-    }
+    const auto lane_of = [&](std::uint32_t index) { return nodes_[index].lane; };
+    // The last node's thread must be able to move too, but it takes a new branch.
+    const auto failure = retrace(runner, depth_, lane_of, [&](std::uint32_t index) {
+      return index + 1 == depth_ || repeat(runner, index, index >= last_change[lane_of(index)]);
+    });
+    if (failure) return *failure;
     if (depth_ > 0 && !advance(runner)) return runner.leave();
     while ((runner.enabled() & ~asleep_) != 0) {
       open_node(runner);
@@ -100,9 +101,7 @@ class GraphSearch final : public DepthFirstSearch {
     Footprint footprint;  // Of all its moves so far.
 
     // Of the step on the path.
-    std::uint32_t line = 0;
-    std::uint32_t variable = no_index;
-    unsigned flags = 0;
+    StepIdentity identity;
     std::size_t loop = 0;
     bool changed = false;
   };
@@ -117,11 +116,6 @@ class GraphSearch final : public DepthFirstSearch {
     return static_cast<std::uint32_t>(node_of_step_.size());
   }
 
-  static Outcome give_up(Runner& runner) {
-    const Outcome outcome = runner.leave();
-    return outcome == Outcome::stopped ? outcome : Outcome::irreproducible;
-  }
-
   // False if the code does otherwise than before.
   bool repeat(Runner& runner, std::uint32_t index, bool may_loop) {
     const Node& node = nodes_[index];
@@ -132,8 +126,7 @@ class GraphSearch final : public DepthFirstSearch {
     const Move move = node.moves.back();
     const Step& step = may_loop ? runner.step(move, node.loop) : runner.step_unwatched(move);
     note_step(index, step);
-    return step.site.line() == node.line && step.footprint.variable == node.variable &&
-           step.footprint.flags == node.flags;
+    return StepIdentity::of(step) == node.identity;
   }
 
   void open_node(Runner& runner) {
@@ -174,9 +167,7 @@ class GraphSearch final : public DepthFirstSearch {
         node.spins |= move.twist == Twist::none;
         continue;
       }
-      node.line = step.site.line();
-      node.variable = step.footprint.variable;
-      node.flags = step.footprint.flags;
+      node.identity = StepIdentity::of(step);
       node.loop = runner.loop();
       node.changed = step.changed || step.returned;
       note_step(depth_ - 1, step);

@@ -6,9 +6,11 @@
 #include <concepts>
 #include <cstddef>
 #include <cstdint>
+#include <optional>
 #include <vector>
 
 #include "waitless/proofs/internal/run/step.h"
+#include "waitless/proofs/internal/search/retrace.h"
 
 namespace waitless::internal {
 
@@ -17,7 +19,7 @@ class Path {
   struct Entry {
     Move move;
     Footprint footprint;
-    std::uint32_t line;
+    StepIdentity identity;
     std::size_t loop;
     std::uint32_t previous_on_variable;
   };
@@ -28,7 +30,7 @@ class Path {
   void push(const Step& step, std::size_t loop) {
     const std::uint32_t slot = step.footprint.slot();
     if (slot >= last_on_.size()) last_on_.resize(slot + 1, no_index);
-    entries_.push_back({step.move, step.footprint, step.site.line(), loop, last_on_[slot]});
+    entries_.push_back({step.move, step.footprint, StepIdentity::of(step), loop, last_on_[slot]});
     last_on_[slot] = size() - 1;
   }
 
@@ -39,9 +41,16 @@ class Path {
 
   // Whether a step that was made again did what it had done before.
   [[nodiscard]] bool matches(std::uint32_t index, const Step& step) const {
-    const Entry& entry = entries_[index];
-    return entry.line == step.site.line() && entry.footprint.variable == step.footprint.variable &&
-           entry.footprint.flags == step.footprint.flags;
+    return entries_[index].identity == StepIdentity::of(step);
+  }
+
+  // Makes the moves again. If the code does otherwise, ends the run and says how.
+  std::optional<Outcome> retrace(Runner& runner) const {
+    return internal::retrace(
+        runner, size(), [&](std::uint32_t index) { return entries_[index].move.lane; },
+        [&](std::uint32_t index) {
+          return matches(index, runner.step(entries_[index].move, entries_[index].loop));
+        });
   }
 
   // Calls visit(index) for each step that conflicts with one about to be pushed, the latest first.

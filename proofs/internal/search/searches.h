@@ -6,10 +6,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
-#include <optional>
 
 #include "waitless/proofs/internal/run/plan.h"
-#include "waitless/proofs/internal/search/path.h"
 #include "waitless/proofs/internal/search/runner.h"
 
 namespace waitless::internal {
@@ -33,9 +31,6 @@ Outcome search_against(Runner& runner, const Plan& plan, const Rules& rules, std
 
 // Runs one schedule twice. Gives irreproducible if the runs differ.
 Outcome compare_two_runs(Runner& runner, const Plan& plan, const Rules& rules);
-
-// Makes the path's moves again. If the code does otherwise, it ends the run and says how.
-std::optional<Outcome> retrace(Runner& runner, const Path& path);
 
 }  // namespace waitless::internal
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/container/flat_hash_map.h"
+#include "waitless/proofs/internal/search/retrace.h"
 
 namespace waitless::internal {
 namespace {
@@ -44,9 +45,8 @@ class Explorer {
     for (LaneSet rest = graph_.nodes[node].enabled; rest != 0; rest &= rest - 1) {
       moves_.assign(1, {{first_of(rest)}});
       for (std::size_t tried = 0; tried < moves_.size(); ++tried) {
-        if (!go_to(runner_, plan_, rules_, path) || !has(runner_.enabled(), first_of(rest))) {
-          return runner_.leave() == Outcome::stopped ? Outcome::stopped : Outcome::irreproducible;
-        }
+        if (const auto failure = go_to(runner_, plan_, rules_, path)) return *failure;
+        if (!has(runner_.enabled(), first_of(rest))) return leave_diverged(runner_);
         if (tried == 0) runner_.execution().list_moves(first_of(rest), moves_);
         StateGraph::Edge edge{.move = moves_[tried].move};
         edge.returned = runner_.step(edge.move).returned;
@@ -77,13 +77,14 @@ std::vector<StateGraph::Edge> StateGraph::path_to(std::uint32_t node) const {
   return path;
 }
 
-bool go_to(Runner& runner, const Plan& plan, const Rules& rules,
-           const std::vector<StateGraph::Edge>& path) {
+std::optional<Outcome> go_to(Runner& runner, const Plan& plan, const Rules& rules,
+                             const std::vector<StateGraph::Edge>& path) {
   runner.start(plan, rules, Waiting::spins);
-  return std::ranges::all_of(path, [&](const StateGraph::Edge& edge) {
-    return has(runner.enabled(), edge.move.lane) &&
-           runner.step(edge.move).returned == edge.returned;
-  });
+  return retrace(
+      runner, path.size(), [&](std::uint32_t index) { return path[index].move.lane; },
+      [&](std::uint32_t index) {
+        return runner.step(path[index].move).returned == path[index].returned;
+      });
 }
 
 StateGraph explore_states(Runner& runner, const Plan& plan, const Rules& rules,

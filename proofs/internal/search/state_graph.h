@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <vector>
 
 #include "waitless/proofs/internal/search/runner.h"
@@ -43,9 +44,9 @@ struct StateObserver {
 StateGraph explore_states(Runner& runner, const Plan& plan, const Rules& rules,
                           std::size_t max_states, const StateObserver& observer);
 
-// Starts a run, and takes it to that node. False if the code did otherwise.
-bool go_to(Runner& runner, const Plan& plan, const Rules& rules,
-           const std::vector<StateGraph::Edge>& path);
+// Starts a run, and takes it to that node. If the code does otherwise, ends the run and says how.
+std::optional<Outcome> go_to(Runner& runner, const Plan& plan, const Rules& rules,
+                             const std::vector<StateGraph::Edge>& path);
 
 }  // namespace waitless::internal
 
