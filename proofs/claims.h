@@ -44,20 +44,8 @@ namespace claims {
 template <internal::Factory Make>
   requires Consensus<internal::Made<Make>>
 Claim consensus(Make make, const std::vector<typename internal::Made<Make>::Value>& proposals) {
-  using Protocol = internal::Made<Make>;
-  internal::Definition definition = internal::define(internal::Safety::consensus, std::move(make));
-  definition.progress = Progress::wait_free;
-  definition.max_threads = Protocol::max_threads;
+  internal::Definition definition = internal::define_consensus(std::move(make), proposals);
   definition.chosen_proposals = true;
-  for (const typename Protocol::Value& value : proposals) {
-    const auto run = [value](std::byte* object, Thread me) {
-      return to_text(internal::erased_as<Protocol>(object).decide(me, value));
-    };
-    definition.menu.push_back({.method = "decide",
-                               .text = "decide(" + to_text(value) + ")",
-                               .proposal = to_text(value),
-                               .run = run});
-  }
   return Claim(std::move(definition));
 }
 
@@ -66,15 +54,7 @@ template <internal::Factory Make>
   requires Consensus<internal::Made<Make>> && std::integral<typename internal::Made<Make>::Value>
 Claim consensus(Make make) {
   using Value = typename internal::Made<Make>::Value;
-  std::vector<Value> proposals;
-  if constexpr (std::same_as<Value, bool>) {
-    proposals = {false, true};
-  } else {
-    for (Value value = 1; value <= 64; ++value) proposals.push_back(value);
-  }
-  internal::Definition definition = consensus(std::move(make), proposals).definition();
-  definition.chosen_proposals = false;
-  return Claim(std::move(definition));
+  return Claim(internal::define_consensus(std::move(make), internal::first_values<Value>(64)));
 }
 
 template <Consensus Protocol>
@@ -88,8 +68,7 @@ template <internal::Factory Make>
   requires Consensus<internal::Made<Make>>
 Claim set_agreement(Make make, std::size_t k,
                     const std::vector<typename internal::Made<Make>::Value>& proposals) {
-  if (k == 0 || proposals.size() <= k)
-    throw std::invalid_argument("waitless: k-set agreement needs k >= 1, and k + 1 proposals");
+  internal::require_set_agreement(k, proposals.size());
   internal::Definition definition = consensus(std::move(make), proposals).definition();
   definition.agreement = k;
   return Claim(std::move(definition));
@@ -101,10 +80,8 @@ template <internal::Factory Make>
 Claim set_agreement(Make make, std::size_t k) {
   using Value = typename internal::Made<Make>::Value;
   static_assert(!std::same_as<Value, bool>, "waitless: set agreement needs more than two values");
-  if (k > 13) throw std::invalid_argument("waitless: k-set agreement is checked up to k = 13");
-  std::vector<Value> proposals(k + 1);
-  for (std::size_t i = 0; i <= k; ++i) proposals[i] = static_cast<Value>(i + 1);
-  return set_agreement(std::move(make), k, proposals);
+  return set_agreement(std::move(make), k,
+                       internal::first_values<Value>(internal::usual_proposals(k)));
 }
 
 template <Consensus Protocol>
@@ -115,8 +92,7 @@ Claim set_agreement(std::size_t k) {
 // Each call seems to take effect at one moment between its start and its end.
 template <internal::Factory Make, Described Class>
 Claim linearizable(Make make, const Class& description) {
-  return Claim(
-      internal::define_object(internal::Safety::linearizable, std::move(make), description));
+  return internal::claim_object(internal::Safety::linearizable, std::move(make), description);
 }
 template <Storable Object, Described Class>
 Claim linearizable(const Class& description) {
@@ -126,8 +102,8 @@ Claim linearizable(const Class& description) {
 // Calls seem to take effect in some order that keeps each thread's own.
 template <internal::Factory Make, Described Class>
 Claim sequentially_consistent(Make make, const Class& description) {
-  return Claim(internal::define_object(internal::Safety::sequentially_consistent, std::move(make),
-                                       description));
+  return internal::claim_object(internal::Safety::sequentially_consistent, std::move(make),
+                                description);
 }
 template <Storable Object, Described Class>
 Claim sequentially_consistent(const Class& description) {
@@ -137,8 +113,8 @@ Claim sequentially_consistent(const Class& description) {
 // Calls seem to take effect in some order that keeps those apart which a quiet moment separates.
 template <internal::Factory Make, Described Class>
 Claim quiescently_consistent(Make make, const Class& description) {
-  return Claim(internal::define_object(internal::Safety::quiescently_consistent, std::move(make),
-                                       description));
+  return internal::claim_object(internal::Safety::quiescently_consistent, std::move(make),
+                                description);
 }
 template <Storable Object, Described Class>
 Claim quiescently_consistent(const Class& description) {
@@ -149,7 +125,7 @@ Claim quiescently_consistent(const Class& description) {
 // must be only_for one thread.
 template <internal::Factory Make, Described Class>
 Claim regular(Make make, const Class& description) {
-  return Claim(internal::define_object(internal::Safety::regular, std::move(make), description));
+  return internal::claim_object(internal::Safety::regular, std::move(make), description);
 }
 template <Storable Object, Described Class>
 Claim regular(const Class& description) {
@@ -159,7 +135,7 @@ Claim regular(const Class& description) {
 // As regular, but an observer that overlaps a mutator may return anything.
 template <internal::Factory Make, Described Class>
 Claim safe(Make make, const Class& description) {
-  return Claim(internal::define_object(internal::Safety::safe, std::move(make), description));
+  return internal::claim_object(internal::Safety::safe, std::move(make), description);
 }
 template <Storable Object, Described Class>
 Claim safe(const Class& description) {
@@ -184,7 +160,8 @@ class Body {
  public:
   template <std::invocable<State&> Function>
   Body(Function function)
-      : run_([function = std::move(function)](State& state) -> std::string {
+      : run_([function = std::move(function)](std::byte* bytes, Thread /*me*/) -> std::string {
+          auto& state = internal::erased_as<State>(bytes);
           if constexpr (std::is_void_v<std::invoke_result_t<const Function&, State&>>) {
             function(state);
             return "";
@@ -193,12 +170,10 @@ class Body {
           }
         }) {}
 
-  std::string operator()(std::byte* state, Thread /*me*/) const {
-    return run_(internal::erased_as<State>(state));
-  }
+  std::string operator()(std::byte* state, Thread me) const { return run_(state, me); }
 
  private:
-  std::function<std::string(State&)> run_;
+  internal::ErasedRun run_;
 };
 
 // One thread for each body, on a shared State, and no expect() fails. Report::outcomes has what the
@@ -208,11 +183,7 @@ Claim program(const std::vector<Body<State>>& threads) {
   internal::Definition definition =
       internal::define(internal::Safety::program, [](std::size_t /*threads*/) { return State(); });
   definition.max_threads = threads.size();
-  for (const Body<State>& body : threads) {
-    const std::size_t index = definition.menu.size();
-    const std::string name = "body " + to_text(index);
-    definition.menu.push_back({.method = name, .text = name, .threads = {index}, .run = body});
-  }
+  for (const Body<State>& body : threads) internal::add_body(definition, body);
   return Claim(std::move(definition));
 }
 
@@ -220,7 +191,7 @@ Claim program(const std::vector<Body<State>>& threads) {
 template <Storable State>
 Claim program(const std::vector<Body<State>>& threads, const Body<State>& finally) {
   internal::Definition definition = program(threads).definition();
-  definition.menu.push_back({.method = "finally", .text = "finally", .run = finally});
+  internal::add_final_body(definition, finally);
   return Claim(std::move(definition));
 }
 
@@ -228,14 +199,11 @@ Claim program(const std::vector<Body<State>>& threads, const Body<State>& finall
 // needs waitless::instrumented. Report::outcomes has what the function can return.
 template <std::invocable Function>
 Claim program(Function function) {
-  struct Nothing {};
+  using State = internal::NoState;
   internal::Definition definition =
-      internal::define(internal::Safety::program, &internal::make_default<Nothing>);
-  definition.starts_threads = true;
-  const Body<Nothing> main([function = std::move(function)](Nothing&) { return function(); });
-  const Body<Nothing> thread([](Nothing&) { internal::run_started_thread(); });
-  definition.menu = {{.method = "program", .text = "program", .threads = {0}, .run = main},
-                     {.method = "thread", .text = "thread", .run = thread}};
+      internal::define(internal::Safety::program, &internal::make_default<State>);
+  internal::add_main_function(
+      definition, Body<State>([function = std::move(function)](State&) { return function(); }));
   return Claim(std::move(definition));
 }
 

@@ -40,8 +40,8 @@ auto call_lock(Lock& lock, Thread me, Member member) {
 
 // Adds the call "acquire, visit, release", if the lock has those members.
 template <Factory Make, Storable Acquire, Storable Release>
-void add_passage(Definition& definition, const std::string& name, bool shared, Acquire acquire,
-                 Release release) {
+void try_add_passage(Definition& definition, const char* name, bool shared, Acquire acquire,
+                     Release release) {
   using Lock = Made<Make>;
   if constexpr (std::invocable<Acquire, Lock&> || std::invocable<Acquire, Lock&, Thread>) {
     const auto run = [=](std::byte* object, Thread me) -> std::string {
@@ -55,8 +55,7 @@ void add_passage(Definition& definition, const std::string& name, bool shared, A
       call_lock(lock, me, release);
       return "";
     };
-    definition.menu.push_back(
-        {.method = name, .text = name + "()", .mutates = !shared, .run = run});
+    add_passage(definition, name, shared, run);
   }
 }
 
@@ -68,14 +67,14 @@ Definition define_lock(Make make) {
   const auto unlock = [](auto& lock, auto... me) -> decltype(lock.unlock(me...)) {
     lock.unlock(me...);
   };
-  add_passage<Make>(
+  try_add_passage<Make>(
       definition, "lock", false,
       [](auto& lock, auto... me) -> decltype(lock.lock(me...)) { lock.lock(me...); }, unlock);
-  add_passage<Make>(
+  try_add_passage<Make>(
       definition, "try_lock", false,
       [](auto& lock, auto... me) -> decltype(lock.try_lock(me...)) { return lock.try_lock(me...); },
       unlock);
-  add_passage<Make>(
+  try_add_passage<Make>(
       definition, "lock_shared", true,
       [](auto& lock, auto... me) -> decltype(lock.lock_shared(me...)) { lock.lock_shared(me...); },
       [](auto& lock, auto... me) -> decltype(lock.unlock_shared(me...)) {

@@ -29,6 +29,9 @@ enum class Safety : std::uint8_t {
   safe,
 };
 
+// Makes a call on the object, and returns the result as text.
+using ErasedRun = std::function<std::string(std::byte* object, Thread me)>;
+
 // A call that a scenario may hold.
 struct Item {
   std::string method;
@@ -36,7 +39,7 @@ struct Item {
   bool mutates = true;
   std::vector<std::size_t> threads = {};  // That may make it. Empty: any.
   std::string proposal = {};              // For consensus, as a result would be printed.
-  std::function<std::string(std::byte* object, Thread me)> run = nullptr;
+  ErasedRun run = nullptr;
 };
 
 // The sequential class. State 0 is the initial one.
@@ -49,7 +52,15 @@ class Specification {
                                                       Thread me) = 0;
 };
 
+// The functions are compiled once, in the library, and not with every claim.
 struct Definition {
+  Definition();
+  Definition(const Definition& other);
+  Definition(Definition&& other) noexcept;
+  Definition& operator=(const Definition& other);
+  Definition& operator=(Definition&& other) noexcept;
+  ~Definition();
+
   Safety safety = Safety::program;
   Progress progress = Progress::none;
   std::size_t max_threads = std::numeric_limits<std::size_t>::max();
@@ -65,6 +76,19 @@ struct Definition {
   std::size_t agreement = 1;  // For consensus: how many different values may be decided.
   std::size_t restarts = 0;   // For consensus: how often each thread may crash and start again.
 };
+
+// Each adds one call to the menu.
+void add_proposal(Definition& consensus, const std::string& value, ErasedRun decide);
+void add_passage(Definition& lock, const char* method, bool shared, ErasedRun passage);
+void add_body(Definition& program, ErasedRun body);
+void add_final_body(Definition& program, ErasedRun body);
+// Lets a program's one function start threads of its own.
+void add_main_function(Definition& program, ErasedRun main);
+
+// Throws std::invalid_argument unless so many proposals can tell whether at most k are decided.
+void require_set_agreement(std::size_t k, std::size_t proposals);
+// How many proposals k-set agreement gets by default. Throws std::invalid_argument past k = 13.
+std::size_t usual_proposals(std::size_t k);
 
 // Runs the function that instrumented code gave to the calling thread.
 void run_started_thread();

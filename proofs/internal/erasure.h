@@ -1,12 +1,11 @@
-// Builds a Definition from the user's types.
+// Builds a Definition from the user's types. Every claim instantiates these templates, so what does
+// not depend on those types belongs in definition.cc or described_class.cc.
 
 #ifndef WAITLESS_PROOFS_INTERNAL_ERASURE_H_
 #define WAITLESS_PROOFS_INTERNAL_ERASURE_H_
 
-#include <algorithm>
 #include <concepts>
 #include <cstddef>
-#include <cstdint>
 #include <functional>
 #include <memory>
 #include <new>
@@ -16,7 +15,9 @@
 #include <vector>
 
 #include "waitless/objects/description.h"
+#include "waitless/proofs/claim.h"
 #include "waitless/proofs/internal/definition.h"
+#include "waitless/proofs/internal/described_class.h"
 #include "waitless/proofs/simulated_memory.h"
 
 namespace waitless::internal {
@@ -49,74 +50,96 @@ Object& erased_as(std::byte* object) {
 template <Factory Make>
 Definition define(Safety safety, Make make) {
   using Object = Made<Make>;
-  return {
-      .safety = safety,
-      .create =
-          [make = std::move(make)](std::size_t threads) {
-            std::byte* block = SimulatedMemory::allocate(sizeof(Object), alignof(Object));
-            ::new (block) Object(make(threads));
-            return block;
-          },
-      .destroy = [](std::byte* object) { destroy<SimulatedMemory>(&erased_as<Object>(object)); }};
+  Definition definition;
+  definition.safety = safety;
+  definition.create = [make = std::move(make)](std::size_t threads) {
+    std::byte* block = SimulatedMemory::allocate(sizeof(Object), alignof(Object));
+    ::new (block) Object(make(threads));
+    return block;
+  };
+  definition.destroy = [](std::byte* object) {
+    destroy<SimulatedMemory>(&erased_as<Object>(object));
+  };
+  return definition;
 }
 
-template <Described Class>
-class SpecificationOf final : public Specification {
- public:
-  using T = typename Class::Class;
-
-  explicit SpecificationOf(const Class& description) {
-    states_.push_back(std::make_unique<T>(description.initial));
-    description.for_each_invocation([&]<Storable Call>(const Call& call) {
-      calls_.emplace_back([call](T& state, Thread me) { return call.text_on(state, me); });
+template <Factory Make>
+Definition define_consensus(Make make, const std::vector<typename Made<Make>::Value>& proposals) {
+  using Protocol = Made<Make>;
+  Definition definition = define(Safety::consensus, std::move(make));
+  definition.progress = Progress::wait_free;
+  definition.max_threads = Protocol::max_threads;
+  for (const typename Protocol::Value& value : proposals) {
+    add_proposal(definition, to_text(value), [value](std::byte* object, Thread me) {
+      return to_text(erased_as<Protocol>(object).decide(me, value));
     });
   }
+  return definition;
+}
 
-  std::pair<std::uint32_t, std::string> apply(std::uint32_t state, std::uint32_t item,
-                                              Thread me) override {
-    auto next = std::make_unique<T>(*states_[state]);
-    std::string result;
-    try {
-      result = calls_[item](*next, me);
-    } catch (...) {
-      result = current_exception_text();
+// 1 to `count`; or false and true.
+template <std::integral Value>
+std::vector<Value> first_values([[maybe_unused]] std::size_t count) {
+  if constexpr (std::same_as<Value, bool>) {
+    return {false, true};
+  } else {
+    std::vector<Value> all(count);
+    for (std::size_t i = 0; i < count; ++i) all[i] = static_cast<Value>(i + 1);
+    return all;
+  }
+}
+
+// The state of a program that keeps its own.
+struct NoState {};
+
+template <Storable Call, Storable Object, Storable State>
+class InvocationOf final : public ErasedInvocation {
+ public:
+  explicit InvocationOf(Call call) : call_(std::move(call)) {}
+
+  std::string on_object(std::byte* bytes, Thread me) const override {
+    auto& object = erased_as<Object>(bytes);
+    if constexpr (Printable<decltype(call_.on(object, me))>) {
+      const auto result = call_.on(object, me);
+      runtime::begin_result();
+      return to_text(result);
+    } else {
+      return call_.text_on(object, me);
     }
-    states_.push_back(std::move(next));
-    return {static_cast<std::uint32_t>(states_.size() - 1), std::move(result)};
+  }
+
+  std::string on_state(std::byte* state, Thread me) const override {
+    return call_.text_on(erased_as<State>(state), me);
   }
 
  private:
-  std::vector<std::unique_ptr<T>> states_;
-  std::vector<std::function<std::string(T&, Thread)>> calls_;
+  Call call_;
 };
 
-template <Storable Call, Storable Object>
-std::string result_of(const Call& call, Object& object, Thread me) {
-  if constexpr (Printable<decltype(call.on(object, me))>) {
-    const auto result = call.on(object, me);
-    runtime::begin_result();
-    return to_text(result);
-  } else {
-    return call.text_on(object, me);
-  }
+template <Storable State>
+std::byte* copy_state(const std::byte* state) {
+  return reinterpret_cast<std::byte*>(new State(*reinterpret_cast<const State*>(state)));
+}
+
+template <Storable State>
+void delete_state(std::byte* state) {
+  std::default_delete<State>()(reinterpret_cast<State*>(state));
 }
 
 template <Factory Make, Described Class>
-Definition define_object(Safety safety, Make make, const Class& description) {
-  Definition definition = define(safety, std::move(make));
+Claim claim_object(Safety safety, Make make, const Class& description) {
+  using State = typename Class::Class;
+  DescribedClass erased(reinterpret_cast<const std::byte*>(std::addressof(description.initial)),
+                        &copy_state<State>, &delete_state<State>);
   description.for_each_invocation([&]<Storable Call>(const Call& call) {
-    definition.menu.push_back({.method = call.name,
-                               .text = call.text(),
-                               .mutates = Call::mutates,
-                               .threads = call.threads,
-                               .run = [call](std::byte* object, Thread me) {
-                                 return result_of(call, erased_as<Made<Make>>(object), me);
-                               }});
+    // Not make_unique, which would instantiate a unique_ptr for each method.
+    std::unique_ptr<const ErasedInvocation> invocation(
+        new InvocationOf<Call, Made<Make>, State>(call));
+    erased.add(call.name, call.text(), Call::mutates, call.threads, std::move(invocation));
   });
-  definition.specification = [description]() -> std::unique_ptr<Specification> {
-    return std::make_unique<SpecificationOf<Class>>(description);
-  };
-  return definition;
+  Definition definition = define(safety, std::move(make));
+  std::move(erased).describe(definition);
+  return Claim(std::move(definition));
 }
 
 template <Storable Object, Described Class>
