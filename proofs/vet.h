@@ -10,7 +10,7 @@
 //
 // It runs seeded sequences of the described calls on originals and on copies, each in a child
 // process, so the class may crash, and its effects go no further. It needs Linux. The caller must
-// ensure that every sequence of those calls is legal; one may throw. docs/wrapping.md has its
+// ensure that every sequence of those calls is legal; one may throw. docs/vetting.md has its
 // limits.
 
 #ifndef WAITLESS_PROOFS_VET_H_

@@ -1,4 +1,4 @@
-// The table of everyday classes in docs/wrapping.md: what vet() says of each, and of its cure.
+// The table of everyday classes in docs/vetting.md: what vet() says of each, and of its cure.
 
 #include <absl/container/flat_hash_map.h>
 #include <gtest/gtest.h>
