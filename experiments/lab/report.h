@@ -3,7 +3,7 @@
 //   std::cout << report.text();
 //   const auto earlier = waitless::lab::Report::from_json(saved);
 //
-// docs/measuring.md defines each figure. The members have the names of the JSON's fields.
+// docs/measuring-method.md defines each figure. The members have the names of the JSON's fields.
 
 #ifndef WAITLESS_EXPERIMENTS_LAB_REPORT_H_
 #define WAITLESS_EXPERIMENTS_LAB_REPORT_H_
