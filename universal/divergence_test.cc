@@ -1,4 +1,6 @@
+#ifndef WAITLESS_WITHOUT_ABSEIL
 #include <absl/container/flat_hash_map.h>
+#endif
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
@@ -70,6 +72,7 @@ TEST(Divergence, FindsAddresses) {
                Diverged);
 }
 
+#ifndef WAITLESS_WITHOUT_ABSEIL
 TEST(Divergence, FindsHashTableOrder) {
   absl::flat_hash_map<int, int> initial;
   for (int key = 0; key < 2000; ++key) initial[key] = key;
@@ -79,6 +82,7 @@ TEST(Divergence, FindsHashTableOrder) {
   };
   EXPECT_THROW(evict_many(), Diverged);
 }
+#endif
 
 TEST(Divergence, FindsWhatDiffersOnlyBetweenThreads) {
   Number number(0, {.detect_divergence = true});

@@ -1,8 +1,10 @@
 // Real containers on real threads, more of them than cores, each with an invariant that a lost,
 // repeated or reordered update would break.
 
+#ifndef WAITLESS_WITHOUT_ABSEIL
 #include <absl/container/btree_set.h>
 #include <absl/container/flat_hash_map.h>
+#endif
 #include <gtest/gtest.h>
 
 #include <algorithm>
@@ -70,11 +72,13 @@ TEST_P(Stress, Set) {
   check_set(set);
 }
 
+#ifndef WAITLESS_WITHOUT_ABSEIL
 TEST_P(Stress, LockFreeAbseilSet) {
   LockFree<absl::btree_set<std::size_t>> set({}, {}, GetParam());
   check_set(set);
   EXPECT_EQ(set.stats().helped, 0U);
 }
+#endif
 
 // Each key hands out the tickets 1, 2, 3, ... once each, and a read sees every finished update.
 template <class Wrapped>
@@ -105,10 +109,12 @@ TEST_P(Stress, RealtimeMap) {
   check_map(map);
 }
 
+#ifndef WAITLESS_WITHOUT_ABSEIL
 TEST_P(Stress, AbseilHashMap) {
   WaitFree<absl::flat_hash_map<std::string, int>> map({}, {}, GetParam());
   check_map(map);
 }
+#endif
 
 TEST_P(Stress, DequeKeepsEachProducersOrder) {
   using Item = std::pair<int, int>;

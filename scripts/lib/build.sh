@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Configures and builds the presets of CMakePresets.json. Sourced, not run.
+# Configures and builds the presets of CMakePresets.json and cmake/portable. Sourced, not run.
 
 source_dir=$(cd "$(dirname "${BASH_SOURCE[0]}")/../.." && pwd)
 build_root=$(realpath -ms "${WAITLESS_BUILD_DIR:-$source_dir/build}")
@@ -16,23 +16,34 @@ quietly() {
   fi
 }
 
-# configure PRESET
-configure() {
-  local cache=$build_root/$1/CMakeCache.txt fresh=()
-  # CMake refuses a cache that was made before the checkout moved.
-  if [[ -f $cache ]] && ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$source_dir" "$cache"; then
-    fresh=(--fresh)
-  fi
-  quietly cmake -S "$source_dir" -B "$build_root/$1" --preset "$1" "${fresh[@]}"
+fail() {
+  echo "error: $*" >&2
+  exit 1
 }
 
-# build PRESET [TARGET...]. Prints to standard error only, and leaves standard input unread.
+# configure PRESET
+configure() {
+  local cache=$build_root/$1/CMakeCache.txt project=$source_dir fresh=()
+  [[ $1 != libcxx && $1 != aarch64 ]] || project=$source_dir/cmake/portable
+  # CMake refuses a cache that was made before the checkout moved.
+  if [[ -f $cache ]] && ! grep -qxF "CMAKE_HOME_DIRECTORY:INTERNAL=$project" "$cache"; then
+    fresh=(--fresh)
+  fi
+  quietly cmake -S "$project" -B "$build_root/$1" --preset "$1" "${fresh[@]}"
+}
+
+# build PRESET [TARGET...]. Prints to standard error only, and leaves standard input unread. Waits
+# for any other script that is building the same preset.
 build() {
   local preset=$1
   shift
-  configure "$preset"
-  GLIBC_TUNABLES=$huge_pages cmake --build "$build_root/$preset" --parallel "$jobs" \
-    --target "${@:-all}" </dev/null >&2
+  mkdir -p "$build_root/$preset"
+  {
+    flock 9
+    configure "$preset" &&
+      GLIBC_TUNABLES=$huge_pages cmake --build "$build_root/$preset" --parallel "$jobs" \
+        --target "${@:-all}" </dev/null >&2
+  } 9>"$build_root/$preset/.lock"
 }
 
 # snapshot_source FOLDER. The copy gets a repository of its own, so that uncommitted work and tarballs

@@ -6,10 +6,16 @@
   build_packages=(cmake ninja-build)
   proofs_packages=(libabsl-dev libboost-dev libboost-context-dev libcadical-dev libcsv-dev
     libdw-dev tao-pegtl-dev zlib1g-dev)
+  [[ $HOSTTYPE != x86_64 ]] || proofs_packages+=(libzydis-dev libzycore-dev)
   command_packages=("${proofs_packages[@]}" libcli11-dev nlohmann-json3-dev graphviz)
   bench_packages=(libbenchmark-dev libjs-chart.js libxenium-dev libcds-dev libboost-thread-dev
     libtbb-dev)
   test_packages=("${command_packages[@]}" "${bench_packages[@]}" libgtest-dev libgmock-dev)
+  sanitizer_packages=(clang-19 libclang-rt-19-dev llvm-19)
+  packaging_packages=(g++-12 clang-19 git pkgconf dpkg-dev file)
+  manual_packages=(g++-12 git pkgconf dpkg-dev file)
+  portable_packages=(clang-19 libc++-19-dev libc++abi-19-dev g++-12-aarch64-linux-gnu
+    libc6-dev-arm64-cross qemu-user googletest libboost-dev)
   lint_packages=(clang-19 clang-format-19 clang-tidy-19 shellcheck jq)
 }
 
