@@ -25,6 +25,7 @@ enum class Fault : std::uint8_t {
   waits_for_unlink,   // Figure 14.14, line 149.
   empty_inverted,     // Figure 16.10.
   bottom_not_reset,   // Figure 16.11.
+  top_read_once,      // Figure 16.14.
   counted_twice,      // Figures 18.12 and 18.13.
   starts_at_zero,     // The text under figure 18.12.
   node_not_freed,     // Figure 19.5, add().

@@ -35,7 +35,7 @@ class CompositeLock {
   // Pairs with the loads of `state`.
   void unlock() { nodes_[holder_.read()].state.store(State::released, std::memory_order_release); }
 
- private:
+ protected:
   static constexpr std::size_t size = Memory::simulated ? 2 : 4;
   static constexpr std::size_t nobody = size;
   static constexpr std::uint64_t one_stamp = 8;
@@ -67,6 +67,13 @@ class CompositeLock {
     return true;
   }
 
+  std::array<Node, size> nodes_;
+  // The last node, and a stamp against ABA.
+  alignas(line<Memory>) typename Memory::template Atomic<std::uint64_t> tail_{nobody};
+  typename Memory::template Plain<std::size_t> holder_;
+  Injected<Memory> fault_;
+
+ private:
   std::size_t find_node(const Deadline<Memory>& deadline) {
     const std::size_t first = Memory::choose(size);
     const std::size_t tries = fault_.is(Fault::one_node_only) ? 1 : size;
@@ -113,12 +120,6 @@ class CompositeLock {
     }
     return true;
   }
-
-  std::array<Node, size> nodes_;
-  // The last node, and a stamp against ABA.
-  alignas(line<Memory>) typename Memory::template Atomic<std::uint64_t> tail_{nobody};
-  typename Memory::template Plain<std::size_t> holder_;
-  Injected<Memory> fault_;
 };
 
 }  // namespace waitless::baselines

@@ -45,6 +45,9 @@ class McsLock {
     next->waiting.store(false, std::memory_order_release);
   }
 
+  // For the holder (book figure 7.21). False means that another thread waits; true is only a hint.
+  bool alone(Thread me) { return nodes_[me].next.load(std::memory_order_relaxed) == nullptr; }
+
  private:
   struct Node {
     typename Memory::template Atomic<Node*> next{nullptr};
