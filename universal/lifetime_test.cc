@@ -165,7 +165,8 @@ TEST(Lifetime, ReadsClearTheReplicasOfIdleSlots) {
 
 TEST(Lifetime, ALongSegmentsArgumentsAreReleasedAFewAtATime) {
   const auto token = std::make_shared<int>(1);
-  Counter counter(0, {}, {.min_entries = 4096, .max_entries = 4096});
+  // With the usual tick, an update that is preempted passes for a heavy one and ends its segment.
+  Counter counter(0, {}, {.min_entries = 4096, .max_entries = 4096, .tick = std::chrono::hours(1)});
   long most_at_once = 0;
   for (int i = 0; i < 20000; ++i) {
     const long before = token.use_count();

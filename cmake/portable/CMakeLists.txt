@@ -37,14 +37,13 @@ file(GLOB_RECURSE tests CONFIGURE_DEPENDS "${top}/registers/*_test.cc" "${top}/o
      "${top}/consensus/*_test.cc" "${top}/universal/*_test.cc")
 # Two need a program or plugins of their own, and the stepped schedules need the optimiser.
 list(FILTER tests EXCLUDE REGEX "/(out_of_memory|shared_library|schedule)_test\\.cc$")
-set(ordinary_classes "${top}/universal/ordinary_class_test.cc")
-set_source_files_properties("${ordinary_classes}" PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 set(filter "*")
 if(CMAKE_CROSSCOMPILING)
-  # What depends on the standard library, not the processor; and three of five settings of the
-  # stress tests, which the emulator slows tenfold.
-  list(REMOVE_ITEM tests "${ordinary_classes}")
+  # The emulator is slow, and these two depend on the standard library more than on the processor.
+  list(FILTER tests EXCLUDE REGEX "/(ordinary_class|waiting)_test\\.cc$")
   set(filter "-*Stress.*/TinyLog:*Stress.*/CheckpointsByReplay:*Stress.*/EagerAdvice")
+  # qemu-user 7.2 itself aborts when the child of a threaded process starts a thread.
+  string(APPEND filter ":Slots.OfAThreadThatAForkLeftBehindHarmNobody")
 endif()
 
 add_program(library_test ${tests})
@@ -53,6 +52,8 @@ target_compile_definitions(library_test PRIVATE WAITLESS_WITHOUT_ABSEIL)
 # libc++ 19 has std::jthread behind this flag. The tests use it, and the headers must not.
 target_compile_options(library_test PRIVATE $<$<CXX_COMPILER_ID:Clang>:-fexperimental-library>)
 set_target_properties(library_test PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_source_files_properties("${top}/universal/ordinary_class_test.cc"
+                            PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 gtest_discover_tests(
   library_test
   TEST_PREFIX library_test:
