@@ -14,10 +14,16 @@ refuse_usage() {
 
 refuse_arguments() { (($# == 0)) || refuse_usage; }
 
-# build_with_gcc TARGET...
-build_with_gcc() {
+# build_like_tests TARGET... That is quick to compile, and the gcc stage may have done it already.
+build_like_tests() {
   require_packages g++-12 "${build_packages[@]}" "${test_packages[@]}"
   build gcc "$@"
+}
+
+# build_optimised TARGET...
+build_optimised() {
+  require_packages g++-12 "${build_packages[@]}" "${command_packages[@]}" "${bench_packages[@]}"
+  build bench "$@"
 }
 
 # run_long_tests PROGRAM FILTER [ARGUMENT...]. GoogleTest alone would pass if nothing matched.

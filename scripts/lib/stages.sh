@@ -34,7 +34,8 @@ require_packages_of() {
 build_stage() {
   case $1 in
     gcc) build gcc ;;
-    optimised) build gcc library_optimised_test ;;
+    manual) build gcc doc_examples ;;
+    optimised) build gcc library_optimised_test catalogue_test ;;
     clang) build clang waitless_header_checks fibers fused_arithmetic ;;
     tsan) build tsan "${tsan_programs[@]}" ;;
     asan) build asan "${asan_programs[@]}" ;;
@@ -61,14 +62,20 @@ run_sanitized() {
 run_stage() {
   build_stage "$1"
   case $1 in
-    gcc) run_tests gcc --exclude-regex '^library_optimised_test' ;;
-    optimised) run_tests gcc --tests-regex '^library_optimised_test' ;;
+    gcc) run_tests gcc --exclude-regex '^library_optimised_test' --label-exclude '^manual$' ;;
+    optimised)
+      run_tests gcc --tests-regex '^library_optimised_test'
+      WAITLESS_FULL_BOUNDS=1 run_tests gcc --tests-regex '^catalogue_test:.*EachEntry'
+      ;;
     clang) run_tests clang --label-regex 'misuse|optimised' ;;
     tsan) run_sanitized tsan "${tsan_programs[@]}" ;;
     asan) run_sanitized asan "${asan_programs[@]}" ;;
     portable) run_tests libcxx && run_tests aarch64 ;;
     package) "$source_dir/scripts/check-package" ;;
-    manual) "$source_dir/scripts/check-manual" ;;
+    manual)
+      run_tests gcc --label-regex '^manual$'
+      "$source_dir/scripts/check-manual"
+      ;;
   esac
 }
 
@@ -79,7 +86,7 @@ build_ahead() {
   local stage
   renice --priority 19 --pid "$BASHPID"
   for stage; do
-    [[ $stage == gcc || $stage == optimised ]] || build_stage "$stage"
+    [[ $stage =~ ^(gcc|manual|optimised)$ ]] || build_stage "$stage"
   done
 } </dev/null >/dev/null 2>&1
 
