@@ -4,6 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+#include <latch>
+#include <mutex>
+#include <shared_mutex>
 #include <stdexcept>
 #include <thread>
 
@@ -63,6 +66,10 @@ Rig::Rig(const Subject& subject, const Workload& workload, const Cell& cell, Nan
 }
 
 void Rig::run(const Timeline::Task& work) {
+  // Weighing the heap locks the allocator, and detaching frees. So at the end, every call returns
+  // first, then the heap is weighed, and then the threads detach.
+  std::shared_mutex working;
+  std::latch weighed(1);
   timeline_.run(
       workers_.size(),
       [&](std::size_t thread) {
@@ -73,16 +80,22 @@ void Rig::run(const Timeline::Task& work) {
       },
       [&](std::size_t thread) {
         if (thread < active_) {
+          const std::shared_lock calling(working);
           work(thread);
         } else {
           timeline_.await(timeline_.phases());
         }
+        if (timeline_.phase() == timeline_.phases()) weighed.wait();
         instance_->detach(Thread(thread));
       },
       [&](std::size_t ended) {
-        // Asking locks the allocator, so it is not done as a timed phase begins.
-        if (ended + 1 < warm_phases || ended + 1 == timeline_.phases())
+        const bool is_last = ended + 1 == timeline_.phases();
+        std::unique_lock none_calling(working, std::defer_lock);
+        if (is_last) none_calling.lock();
+        // The heap is not weighed as a timed phase begins.
+        if (is_last || ended + 1 < warm_phases)
           peak_bytes_ = std::max(peak_bytes_, heap_bytes() - bytes_before_);
+        if (is_last) weighed.count_down();
       });
   peak_bytes_ = std::max(peak_bytes_, heap_bytes() - bytes_before_);
   if (!workload_.explains(instance_->digest(), tally()))
@@ -111,7 +124,7 @@ void Rig::hammer(std::size_t thread, std::size_t until) {
   }
 }
 
-void Rig::pace(std::size_t thread, double total_rate, std::size_t until) {
+void Rig::pace(std::size_t thread, double total_rate, std::size_t from, std::size_t until) {
   Worker& worker = workers_[thread];
   worker.latency = {};
   worker.service = {};
@@ -122,7 +135,8 @@ void Rig::pace(std::size_t thread, double total_rate, std::size_t until) {
   const double mean_gap = 1e9 * static_cast<double>(cell_.threads) / total_rate;
   Random random(~thread);
   std::size_t bin = warm_phases;
-  Clock::time_point due = Clock::now();
+  // If an earlier call has outlasted all these phases, their calls came due all the same.
+  Clock::time_point due = timeline_.phase() < until ? Clock::now() : timeline_.start_of(from);
   const auto record = [&](Clock::time_point done, std::size_t now) {
     while (bin + 1 < until && bin < now && due >= timeline_.start_of(bin + 1)) ++bin;
     worker.latency.add(count_of(done - due));
@@ -139,8 +153,6 @@ void Rig::pace(std::size_t thread, double total_rate, std::size_t until) {
       if (crowded) std::this_thread::yield();
     } else if (instance_->run(Thread(thread), worker.stream, timeline_.phase(), now, 1) != 0) {
       const Clock::time_point done = Clock::now();
-      // What follows the end, such as weighing the heap, is no part of the subject's latency.
-      if (timeline_.phase() >= until) break;
       worker.service.add(count_of(done - start));
       record(done, now);
       if (++calls >= limit) timeline_.end(now);

@@ -45,10 +45,10 @@ class Rig {
 
   // Calls back to back until the phase `until`.
   void hammer(std::size_t thread, std::size_t until);
-  // Calls at the times of a Poisson process, until the phase `until`, and replaces the thread's
+  // Calls at the times of a Poisson process in the phases [from, until), and replaces the thread's
   // histograms. A call that is late waits for no schedule to be redrawn, and its wait counts: so no
-  // stall is omitted.
-  void pace(std::size_t thread, double total_rate, std::size_t until);
+  // stall is omitted. A call that outlasts the phases counts in full.
+  void pace(std::size_t thread, double total_rate, std::size_t from, std::size_t until);
 
   [[nodiscard]] Worker::InPhase total_in(std::size_t phase) const;
   [[nodiscard]] Tally tally() const;

@@ -23,11 +23,12 @@ void fill_latency(Rig& rig, lab::Result& result) {
     latency.merge(worker.latency);
     service.merge(worker.service);
   }
-  if (service.empty()) return;
+  if (latency.empty()) return;
   result.p50_ns = latency.quantile(0.5);
   result.p99_ns = latency.quantile(0.99);
   result.p999_ns = latency.quantile(0.999);
   result.max_ns = latency.quantile(1);
+  if (service.empty()) return;
   result.service_p999_ns = service.quantile(0.999);
   result.service_max_ns = service.quantile(1);
 }
@@ -56,8 +57,8 @@ lab::Result run_trial(const Subject& subject, const Workload& workload, const Ce
   rig.run([&](std::size_t thread) {
     rig.hammer(thread, timed + 1);
     if (!rate) return;
-    rig.pace(thread, *rate, timed + 2);
-    rig.pace(thread, *rate, timed + 3);
+    rig.pace(thread, *rate, timed + 1, timed + 2);
+    rig.pace(thread, *rate, timed + 2, timed + 3);
   });
 
   lab::Result result;
@@ -98,7 +99,7 @@ lab::Stall run_stall(const Subject& subject, const Workload& workload, const Cel
   rig.run([&](std::size_t thread) {
     if (thread < cell.threads) {
       rig.hammer(thread, rate ? timed : end);
-      if (rate) rig.pace(thread, *rate, end);
+      if (rate) rig.pace(thread, *rate, timed, end);
       return;
     }
     timeline.await(freeze);

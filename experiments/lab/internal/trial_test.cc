@@ -9,6 +9,7 @@
 #include <thread>
 
 #include "waitless/experiments/lab/internal/histogram.h"
+#include "waitless/experiments/lab/internal/rig.h"
 #include "waitless/experiments/lab/internal/session.h"
 #include "waitless/experiments/lab/internal/subjects/wrapped.h"
 #include "waitless/experiments/lab/testing/counter.h"
@@ -61,6 +62,53 @@ TEST(Trial, LatencyCountsTheWaitOfCallsThatWereDue) {
   EXPECT_TRUE(eventually([](const Timing& timing) {
     const lab::Result result = run_trial(subject_of<Sleeps>(), counter(), {}, timing, 1e6);
     return result.service_max_ns && result.p50_ns > 2 * *result.service_max_ns;
+  }));
+}
+
+TEST(Trial, APacedCallThatOutlastsTheRunCountsInFull) {
+  static Timeline* timeline = nullptr;
+  static std::size_t detached = 0;
+  struct EndsTheRun : Honest {
+    using Honest::Honest;
+    Value update(Thread me, Increment increment) {
+      timeline->end(Rig::warm_phases);
+      std::this_thread::sleep_for(milliseconds(30));
+      EXPECT_EQ(detached, 0U);
+      return Honest::update(me, increment);
+    }
+    static void detach(Thread me) {
+      if (me.index() == 1) ++detached;
+    }
+  };
+  detached = 0;
+  const Subject subject = subject_of<EndsTheRun>();
+  const Workload workload = counter();
+  Rig rig(subject, workload, {}, {}, {milliseconds(60'000)}, 1);
+  timeline = &rig.timeline();
+  rig.run([&](std::size_t thread) {
+    timeline->await(Rig::warm_phases + thread);
+    if (thread == 0) rig.pace(thread, 1e3, Rig::warm_phases, Rig::warm_phases + 1);
+  });
+  const Worker& worker = rig.workers().front();
+  ASSERT_FALSE(worker.service.empty());
+  EXPECT_GE(worker.service.quantile(1), 30e6);
+  EXPECT_GE(worker.latency.quantile(1), worker.service.quantile(1));
+  EXPECT_EQ(detached, 1U);
+}
+
+TEST(Trial, LatencyIsReportedEvenIfNoPacedCallWasMade) {
+  static milliseconds nap;
+  struct Stuck : Honest {
+    using Honest::Honest;
+    Value update(Thread me, Increment increment) {
+      std::this_thread::sleep_for(nap);
+      return Honest::update(me, increment);
+    }
+  };
+  EXPECT_TRUE(eventually([](const Timing& timing) {
+    nap = std::chrono::duration_cast<milliseconds>(timing.duration * 3);
+    const lab::Result result = run_trial(subject_of<Stuck>(), counter(), {}, timing, 1e4);
+    return result.max_ns > 0 && !result.service_max_ns;
   }));
 }
 
