@@ -52,36 +52,24 @@ TEST(Monitors, SetAgreesWithBruteForce) {
 
 TEST(Monitors, QueueNamesTheEndOfTheShortestPrefixThatFails) {
   for (unsigned seed = 0; seed < seeds(1000); ++seed) {
-    RandomHistory random({"queue", 8, true, 3}, seed);
+    const RandomHistory random({"queue", 8, true, 3}, seed);
     const HistoryReport report = check_history(random.history(), "queue");
     if (report) continue;
-    const auto holds_until = [&, all = random.calls](std::uint64_t time) {
-      random.calls.clear();
-      for (std::size_t i = 0; i < all.size() && report.history[i].begin <= time; ++i) {
-        random.calls.push_back(all[i]);
-        if (report.history[i].end > time) random.calls.back().end.reset();
-      }
-      return random.brute_force();
-    };
     const std::uint64_t end = *report.history[report.violation->call].end;
-    ASSERT_FALSE(holds_until(end)) << seed;
-    ASSERT_TRUE(holds_until(end - 1)) << seed;
+    ASSERT_FALSE(random.holds_until(end)) << seed;
+    ASSERT_TRUE(random.holds_until(end - 1)) << seed;
   }
 }
 
 // Padding makes a history too long to be searched, so that the monitor must supply the state.
 TEST(Models, NameTheSameFaultInALongStackHistory) {
-  std::vector<HistoryEntry> padding;
-  for (std::uint64_t i = 0; i <= 100'000; ++i)
-    padding.push_back({-1, "pop", "nil", "nil", 1000 + 2 * i, 1001 + 2 * i});
   unsigned compared = 0;
   for (unsigned seed = 0; compared < seeds(8000) / 1000; ++seed) {
     const HistoryReport brief =
         check_history(RandomHistory({"stack", 14, true, 3, 5}, seed).history(), "stack");
     if (brief) continue;
-    std::vector<HistoryEntry> entries = padding;
-    for (std::size_t i = 0; i < brief.history.size(); ++i) entries.push_back(brief.history[i]);
-    const HistoryViolation found = check_history(History(entries), "stack").violation.value();
+    const HistoryViolation found =
+        check_history(test::with_empty_pops(brief.history), "stack").violation.value();
     EXPECT_EQ(found.call, brief.violation->call) << seed;
     EXPECT_EQ(std::ranges::count(brief.violation->states, found.states.at(0)), 1) << seed;
     ++compared;

@@ -205,38 +205,25 @@ TEST(Monitors, SpendUnfinishedRemovalsAsTheSearchDoes) {
 TEST(Monitors, NameTheEndOfTheShortestPrefixThatFails) {
   for (const char* model : {"stack", "priority-queue", "unordered-queue", "register"}) {
     for (unsigned seed = 0; seed < seeds(400); ++seed) {
-      RandomHistory random({model, 9, true, 3}, seed);
+      const RandomHistory random({model, 9, true, 3}, seed);
       const HistoryReport report = check_history(random.history(), model);
       if (report) continue;
-      const auto holds_until = [&, all = random.calls](std::uint64_t time) {
-        random.calls.clear();
-        for (std::size_t i = 0; i < all.size() && report.history[i].begin <= time; ++i) {
-          random.calls.push_back(all[i]);
-          if (report.history[i].end > time) random.calls.back().end.reset();
-        }
-        return random.brute_force();
-      };
       const std::uint64_t end = *report.history[report.violation->call].end;
-      ASSERT_FALSE(holds_until(end)) << model << seed;
-      ASSERT_TRUE(holds_until(end - 1)) << model << seed;
+      ASSERT_FALSE(random.holds_until(end)) << model << seed;
+      ASSERT_TRUE(random.holds_until(end - 1)) << model << seed;
     }
   }
 }
 
 // The stack's search looks ahead. Padding makes a history too long to be searched again plainly.
 TEST(Search, NamesTheSameFaultInALongStackHistory) {
-  std::vector<HistoryEntry> padding;
-  for (std::uint64_t i = 0; i <= 100'000; ++i)
-    padding.push_back({-1, "pop", "nil", "nil", 1000 + 2 * i, 1001 + 2 * i});
   for (unsigned seed = 0, compared = 0; compared < seeds(4000) / 1000; ++seed) {
     const HistoryReport brief =
         OneWay(RandomHistory({"stack", 14, true, 3, 5}, seed).history(), "stack", by_search)
             .check();
     if (brief) continue;
-    std::vector<HistoryEntry> entries = padding;
-    for (std::size_t i = 0; i < brief.history.size(); ++i) entries.push_back(brief.history[i]);
     const HistoryViolation found =
-        OneWay(History(entries), "stack", by_search).check().violation.value();
+        OneWay(test::with_empty_pops(brief.history), "stack", by_search).check().violation.value();
     EXPECT_EQ(found.call, brief.violation->call) << seed;
     EXPECT_EQ(std::ranges::count(brief.violation->states, found.states.at(0)), 1) << seed;
     ++compared;

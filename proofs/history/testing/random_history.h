@@ -25,6 +25,15 @@ inline unsigned seeds(unsigned usual) {
   return asked == nullptr ? usual : static_cast<unsigned>(std::stoul(asked));
 }
 
+// A stack's history, followed by so many pops that it is too long to be searched plainly.
+inline History with_empty_pops(const History& brief) {
+  std::vector<HistoryEntry> entries;
+  for (std::uint64_t i = 0; i <= 100'000; ++i)
+    entries.push_back({-1, "pop", "nil", "nil", 1000 + (2 * i), 1001 + (2 * i)});
+  for (std::size_t i = 0; i < brief.size(); ++i) entries.push_back(brief[i]);
+  return History(entries);
+}
+
 struct RandomCall {
   std::string name;
   int a = 0;
@@ -83,6 +92,18 @@ class RandomHistory {
   bool brute_force() const {
     std::set<std::pair<std::vector<bool>, State>> tried;
     return extend(std::vector<bool>(calls.size()), first_state(), tried);
+  }
+
+  // The same for what had happened by that time of history(). Calls that end later are unfinished.
+  bool holds_until(std::uint64_t time) const {
+    const History whole = history();
+    RandomHistory prefix = *this;
+    prefix.calls.clear();
+    for (std::size_t i = 0; i < calls.size() && whole[i].begin <= time; ++i) {
+      prefix.calls.push_back(calls[i]);
+      if (whole[i].end > time) prefix.calls.back().end.reset();
+    }
+    return prefix.brute_force();
   }
 
   // Whether the calls can begin with that order.

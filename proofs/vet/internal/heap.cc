@@ -11,6 +11,8 @@
 #include <string>
 #include <utility>
 
+#include "waitless/proofs/internal/run/mapping.h"
+
 namespace waitless::internal::vetting {
 namespace {
 
@@ -123,10 +125,9 @@ std::size_t usable_size(RawAddress block) { return block == 0 ? 0 : size_of(bloc
 }  // namespace
 
 std::byte* map_fresh(std::size_t bytes) {
-  auto* mapped = mmap(nullptr, bytes, PROT_READ | PROT_WRITE,
-                      MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
-  if (mapped == MAP_FAILED) throw std::bad_alloc();
-  return static_cast<std::byte*>(mapped);
+  // It is never destroyed, and so never unmapped.
+  alignas(Mapping) std::array<std::byte, sizeof(Mapping)> storage{};
+  return (::new (storage.data()) Mapping(bytes))->begin();
 }
 
 void add_heap_replacements(std::map<std::string_view, RawAddress>& replacements) {

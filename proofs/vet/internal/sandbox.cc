@@ -18,7 +18,9 @@
 #include <initializer_list>
 #include <iostream>
 #include <utility>
+
 #include <vector>
+#include "waitless/proofs/internal/run/write_watch.h"
 
 #include "waitless/proofs/vet/internal/heap.h"
 #include "waitless/proofs/vet/internal/snapshot.h"
@@ -148,7 +150,7 @@ void add_watched_functions(std::map<std::string_view, RawAddress>& replacements)
 }
 
 bool has_sanitizer() {
-  return find_function("__asan_init") != 0 || find_function("__tsan_acquire") != 0 ||
+  return has_thread_sanitizer() || find_function("__asan_init") != 0 ||
          find_function("__msan_init") != 0 || find_function("__lsan_init") != 0;
 }
 
