@@ -9,6 +9,7 @@
 #include "waitless/proofs/internal/names.h"
 #include "waitless/proofs/internal/search/scenarios.h"
 #include "waitless/proofs/internal/search/state_graph.h"
+#include "waitless/proofs/internal/valence_outline.h"
 
 namespace waitless {
 namespace internal {
@@ -66,6 +67,7 @@ class Labeller {
       labels_.stopped = "the code does not do the same when it is given the same schedule";
     spread_decisions();
     for (std::uint32_t node = 0; node < graph_.nodes.size(); ++node) add_moves(node);
+    describe_ways_to_ends();
     return std::move(labels_);
   }
 
@@ -102,6 +104,22 @@ class Labeller {
       constexpr std::size_t most_drawn = 2000;
       if (state.critical || (state.is_bivalent() && ++described_ <= most_drawn))
         describe(node, edge, state.moves.back());
+    }
+  }
+
+  // However many states lie before them, a picture shows how the first few of these are reached.
+  void describe_ways_to_ends() {
+    std::size_t left = 100;
+    for (std::uint32_t end = 0; end < graph_.nodes.size() && left > 0; ++end) {
+      if (!is_last_bivalent(labels_.states[end])) continue;
+      --left;
+      for (std::uint32_t node = graph_.nodes[end].parent; node != no_index;
+           node = graph_.nodes[node].parent) {
+        std::vector<ValenceGraph::Move>& moves = labels_.states[node].moves;
+        for (std::size_t i = 0; i < moves.size(); ++i) {
+          if (moves[i].text.empty()) describe(node, graph_.nodes[node].edges[i], moves[i]);
+        }
+      }
     }
   }
 

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <array>
 #include <ostream>
 #include <set>
 #include <string>
@@ -7,15 +6,11 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
+#include "waitless/proofs/internal/valence_picture.h"
 #include "waitless/proofs/valence.h"
 
 namespace waitless {
 namespace {
-
-std::string valence_of(const ValenceGraph::State& state) {
-  if (state.decisions.empty()) return "undecided";
-  return state.is_bivalent() ? "bivalent" : state.decisions.front() + "-valent";
-}
 
 std::string quoted_for_dot(const std::string& text) {
   return absl::StrCat(
@@ -25,16 +20,13 @@ std::string quoted_for_dot(const std::string& text) {
 }
 
 std::string node_for_dot(const ValenceGraph& graph, std::size_t number) {
-  constexpr std::array fills = {"#cfe0fb", "#d3efd9", "#eadcf7", "#fde3cf"};
   const ValenceGraph::State& state = graph.states[number];
-  const std::vector<std::string>& all = graph.states.front().decisions;
-  std::string fill = state.critical ? "#ffd966" : "#ffffff";
+  const char* fill = state.critical ? internal::critical_colour : "#ffffff";
   if (state.decisions.size() == 1)
-    fill = fills[static_cast<std::size_t>(std::ranges::find(all, state.decisions.front()) -
-                                          all.begin()) %
-                 fills.size()];
-  const std::string label = absl::StrCat(number, number == 0 ? " (initial)" : "", "\n",
-                                         state.critical ? "critical" : valence_of(state));
+    fill = internal::colour_of_decision(graph, state.decisions.front());
+  const std::string label =
+      absl::StrCat(number, number == 0 ? " (initial)" : "", "\n",
+                   state.critical ? "critical" : internal::valence_name(graph, state));
   return absl::StrCat("  ", number, " [label=", quoted_for_dot(label), ", fillcolor=\"", fill, "\"",
                       state.critical ? ", penwidth=2" : "", "];\n");
 }
@@ -53,15 +45,13 @@ std::ostream& operator<<(std::ostream& out, const ValenceGraph& graph) {
   }
   out << graph.states.size() << " states: " << bivalent << " bivalent, "
       << std::ssize(graph.states) - bivalent << " univalent; " << critical
-      << " critical\nthe initial state is " << valence_of(graph.states.front()) << '\n';
+      << " critical\nthe initial state is " << internal::valence_name(graph, graph.states.front())
+      << '\n';
   for (const std::string& decision : graph.states.front().decisions) {
     if (std::ranges::count(graph.inputs, decision) == 0)
       out << "validity fails: some run decides " << decision << '\n';
   }
-  const auto disagrees = [](const ValenceGraph::State& state) {
-    return state.moves.empty() && state.is_bivalent();
-  };
-  if (std::ranges::any_of(graph.states, disagrees))
+  if (std::ranges::any_of(graph.states, internal::disagrees))
     out << "agreement fails: some run ends with two decisions\n";
   std::size_t shown = 0;
   for (std::size_t number = 0; number < graph.states.size() && shown < most_shown; ++number) {
@@ -70,7 +60,7 @@ std::ostream& operator<<(std::ostream& out, const ValenceGraph& graph) {
     out << "\ncritical state " << number << ", with these moves pending:\n";
     for (const ValenceGraph::Move& move : graph.states[number].moves) {
       out << "  thread " << move.thread << ": " << move.text << "  makes it "
-          << valence_of(graph.states[move.target]) << '\n';
+          << internal::valence_name(graph, graph.states[move.target]) << '\n';
     }
   }
   if (critical > shown) out << "\nand " << critical - shown << " more critical states\n";

@@ -11,8 +11,7 @@
 
 #include "waitless/experiments/catalogue/catalogue.h"
 #include "waitless/experiments/command/command.h"
-#include "waitless/experiments/command/graphviz.h"
-#include "waitless/proofs/internal/html.h"
+#include "waitless/experiments/command/valence_page.h"
 
 namespace waitless::command {
 namespace {
@@ -55,7 +54,7 @@ class Valence final : public Command {
              "Threads; by default, as many as inputs, or the entry's, at most 3"},
             {"--inputs", &options_.inputs, "Each thread's proposal, such as 1,2,2"},
             {"--max-states", &options_.max_states, "Give up past this many states"},
-            {"--dot", &dot_file_, "Write the graph to this file, for Graphviz"}};
+            {"--dot", &dot_file_, "Write the graph, not folded, to this file, for Graphviz"}};
   }
 
   Exit run(Output& output) override {
@@ -70,16 +69,7 @@ class Valence final : public Command {
     text << graph;
     output.print(text.str(), json_of_graph(name_, graph));
     if (dot_file_) write_file(*dot_file_, to_dot(graph));
-    if (output.wants_page()) {
-      const std::string title = "Valence of " + name_;
-      output.write_page(
-          internal::html_page(title, ".graph { overflow: auto; }",
-                              "<h1>" + internal::escape_html(title) +
-                                  "</h1>\n<p class=\"muted\">What follows a univalent state is not "
-                                  "drawn.</p>\n<div class=\"graph\">" +
-                                  draw_svg(to_dot(graph)) + "</div>\n<pre>" +
-                                  internal::escape_html(text.str()) + "</pre>"));
-    }
+    if (output.wants_page()) output.write_page(valence_page(name_, graph, text.str()));
     return graph.stopped.empty() ? Exit::done : Exit::inconclusive;
   }
 
