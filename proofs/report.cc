@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <ostream>
+#include <utility>
+#include <vector>
 
 #include "absl/strings/ascii.h"
 #include "waitless/proofs/internal/layout.h"
@@ -9,9 +11,26 @@
 namespace waitless {
 namespace {
 
+bool begins_character(char byte) { return (byte & 0xC0) != 0x80; }
+
 std::size_t width_of(const std::string& text) {
-  return static_cast<std::size_t>(
-      std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; }));
+  return static_cast<std::size_t>(std::ranges::count_if(text, begins_character));
+}
+
+// Breaks a cell that is too wide into indented lines, at spaces where it can.
+std::vector<std::string> wrapped(std::string cell, std::size_t width) {
+  const std::string indent(6, ' ');
+  std::vector<std::string> lines;
+  while (width_of(cell) > width) {
+    std::size_t end = 0;
+    for (std::size_t taken = 0; !begins_character(cell[end]) || taken++ < width;) ++end;
+    if (const std::size_t space = cell.rfind(' ', end); space < cell.size() && space > end / 2)
+      end = space;
+    lines.push_back(cell.substr(0, end));
+    cell.replace(0, end + (cell[end] == ' ' ? 1 : 0), indent);
+  }
+  lines.push_back(std::move(cell));
+  return lines;
 }
 
 std::string padded(const std::string& text, std::size_t width) {
@@ -47,8 +66,11 @@ void print_timeline(std::ostream& out, const internal::Timeline& timeline) {
       continue;
     }
     std::vector<std::string> cells(widths.size());
-    cells[line.column] = cell_for(line);
-    print_row(cells, line.place);
+    std::string place = line.place;
+    for (std::string& part : wrapped(cell_for(line), widths[line.column])) {
+      cells[line.column] = std::move(part);
+      print_row(cells, std::exchange(place, ""));
+    }
   }
 }
 
