@@ -49,13 +49,10 @@ Exit status_of(const lab::Report& report) {
 void list_subjects(Output& output) {
   std::string text;
   Json subjects = Json::array();
-  const auto padded = [](std::string word, std::size_t width) {
-    return word.append(width - std::min(width - 1, word.size()), ' ');
-  };
   for (const bench::Subject& subject : bench::all_subjects()) {
     const std::string progress(name_of(subject.progress));
     const std::string workload = subject.only_workload.empty() ? "any" : subject.only_workload;
-    text += padded(subject.name, 36) + padded(subject.family, 14) + padded(progress, 18) +
+    text += column_of(subject.name, 34) + column_of(subject.family, 12) + column_of(progress, 16) +
             workload + (subject.usual ? ", usual\n" : "\n");
     subjects.push_back({{"name", subject.name},
                         {"family", subject.family},

@@ -73,7 +73,11 @@ TEST(Bench, RefusesBadInputBeforeItMeasures) {
   const test::Scratch scratch;
   const std::pair<std::string, std::string> cases[] = {
       {"--subjects nothing", "no subject 'nothing'"},
+      {"--subjects waitfree", "Did you mean WaitFree?"},
+      {"--subjects mutex", "Did you mean std::mutex or absl::Mutex?"},
       {"--workloads tree", "tree"},
+      {"--workloads conuter", "Did you mean counter?"},
+      {"--preset overveiw", "Did you mean overview?"},
       {"--sizes 4000001", "size must be"},
       {"--updates 101", "share of updates"},
       {"--threads 0", "threads must be"},

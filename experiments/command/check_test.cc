@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <map>
 #include <string>
 
 #include "waitless/experiments/command/testing/run.h"
@@ -18,6 +19,29 @@ TEST(ListCommand, GivesNamesAndClaims) {
   const nlohmann::json json = run_waitless("list --json").json();
   EXPECT_EQ(json["format"], 1);
   EXPECT_THAT(json["entries"][0]["name"].get<std::string>(), HasSubstr("/"));
+}
+
+TEST(ListCommand, GivesEachGroupOneHeading) {
+  const std::string text = "\n" + run_waitless("list").out;
+  const nlohmann::json json = run_waitless("list --json").json();
+  std::map<std::string, int> sizes;
+  for (const nlohmann::json& entry : json["entries"]) {
+    const std::string group = entry["group"];
+    EXPECT_THAT(entry["name"].get<std::string>(), testing::StartsWith(group + "/"));
+    ++sizes[group];
+  }
+  for (const auto& [group, size] : sizes)
+    EXPECT_THAT(text, HasSubstr("\n" + group + "/ (" + std::to_string(size) + ")"));
+}
+
+TEST(ListCommand, ShowsOnlyWhatBeginsWithThePrefix) {
+  const Ran ran = run_waitless("list consensus/memory");
+  EXPECT_EQ(ran.status, 0);
+  EXPECT_THAT(ran.out, testing::StartsWith("consensus/ (2): Consensus protocols\n"));
+  const nlohmann::json entries = run_waitless("list consensus/memory --json").json()["entries"];
+  ASSERT_EQ(entries.size(), 2U);
+  EXPECT_EQ(entries[0]["name"], "consensus/memory-move");
+  EXPECT_EQ(entries[1]["name"], "consensus/memory-swap");
 }
 
 TEST(CheckCommand, SaysWhatItCovered) {
@@ -103,6 +127,19 @@ TEST(ValenceCommand, CountsAndDrawsTheStates) {
                               scratch.file("page.html"))
                   .err,
               HasSubstr("install graphviz"));
+}
+
+TEST(ValenceCommand, ThePageSaysWhatItsPictureLeavesOut) {
+  const test::Scratch scratch;
+  for (const auto& [arguments, phrase] :
+       {std::pair{"consensus/ll-sc --threads 3", "Every bivalent state is drawn"},
+        {"consensus/tournament --threads 3", "All bivalent states"},
+        {"consensus/cas --inputs 2,2", "No bivalent state"},
+        {"broken/queue-three-threads", "threads decided 1 and 2"},
+        {"broken/racing-registers --max-states 2000", "Inconclusive"}}) {
+    run_waitless(std::string("valence ") + arguments + " --html " + scratch.file("page.html"));
+    EXPECT_THAT(test::read_file(scratch.file("page.html")), HasSubstr(phrase)) << arguments;
+  }
 }
 
 }  // namespace

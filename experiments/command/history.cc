@@ -14,6 +14,7 @@
 #include "absl/strings/str_join.h"
 #include "waitless/experiments/command/command.h"
 #include "waitless/proofs/history/check.h"
+#include "waitless/proofs/internal/suggestion.h"
 #include "waitless/proofs/numbers/csv.h"
 
 namespace waitless::command {
@@ -120,7 +121,9 @@ class HistoryCommand final : public Command {
     if (std::ranges::count(history_models(), model_) > 0) return;
     if (std::error_code ignored; model_.find_first_of("./") == std::string::npos &&
                                  !std::filesystem::exists(model_, ignored)) {
-      throw InputError("--model: there is no model '" + model_ + "'; there are " + model_choices());
+      throw InputError("--model: there is no model '" + model_ + "'." +
+                       internal::did_you_mean(model_, history_models()) + " There are " +
+                       model_choices());
     }
     require_other_file(output.page(), model_);
     try {

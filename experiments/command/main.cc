@@ -9,8 +9,11 @@
 #include <thread>
 #include <type_traits>
 #include <variant>
+#include <vector>
 
+#include "absl/strings/str_join.h"
 #include "waitless/experiments/command/command.h"
+#include "waitless/proofs/internal/suggestion.h"
 
 namespace waitless::command {
 namespace {
@@ -20,6 +23,27 @@ std::string check_count(const std::string& text) {
   const bool fits = !text.empty() && text.size() <= 18 &&
                     text.find_first_not_of("0123456789") == std::string::npos;
   return fits ? "" : "'" + text + "' is not a whole number from 0 to 10^18";
+}
+
+CLI::Validator one_of(const std::vector<std::string>& choices) {
+  const auto check = [choices](const std::string& given) -> std::string {
+    if (std::ranges::count(choices, given) != 0) return "";
+    return "there is no '" + given + "'." + internal::did_you_mean(given, choices) +
+           " The choices are " + absl::StrJoin(choices, ", ") + ".";
+  };
+  return {check, "{" + absl::StrJoin(choices, ",") + "}"};
+}
+
+// For the first argument that the verb did not take and that is like one of its flags.
+std::string suggest_flag(const CLI::App& verb) {
+  std::vector<std::string> flags;
+  for (const CLI::Option* option : verb.get_options()) flags.push_back(option->get_name());
+  for (const std::string& extra : verb.remaining()) {
+    if (!extra.starts_with("--")) continue;
+    const std::string sentence = internal::did_you_mean(extra.substr(0, extra.find('=')), flags);
+    if (!sentence.empty()) return sentence.substr(1) + "\n";
+  }
+  return "";
 }
 
 template <std::copyable Value>
@@ -44,7 +68,7 @@ void add_flag(CLI::App& app, const Flag& flag) {
       [&]<std::copyable Value>(Value* variable) { return add_variable(app, flag, *variable); },
       flag.variable);
   option->required(flag.required);
-  if (!flag.choices.empty()) option->check(CLI::IsMember(flag.choices));
+  if (!flag.choices.empty()) option->check(one_of(flag.choices));
 }
 
 void add_command(CLI::App& app, Command& command, CommonFlags& common) {
@@ -68,18 +92,23 @@ Exit run(int argc, char** argv) {
   common.jobs = std::max(1U, std::thread::hardware_concurrency());
   std::ranges::sort(commands(), {},
                     [](const std::unique_ptr<Command>& each) { return each->about().rank; });
-  for (const std::unique_ptr<Command>& command : commands()) add_command(app, *command, common);
-  if (argc > 1 && argv[1][0] != '-' &&
-      std::ranges::none_of(commands(), [&](const std::unique_ptr<Command>& each) {
-        return each->about().name == argv[1];
-      })) {
-    std::cerr << "error: '" << argv[1] << "' is not a verb of this build\n\n" << app.help();
+  std::vector<std::string> verbs;
+  for (const std::unique_ptr<Command>& command : commands()) {
+    add_command(app, *command, common);
+    verbs.push_back(command->about().name);
+  }
+  if (argc > 1 && argv[1][0] != '-' && std::ranges::count(verbs, argv[1]) == 0) {
+    const std::string suggestion = internal::did_you_mean(argv[1], verbs);
+    std::cerr << "error: '" << argv[1] << "' is not a verb of this build."
+              << (suggestion.empty() ? "\n\n" + app.help() : suggestion + "\n");
     return Exit::bad_input;
   }
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {
-    return app.exit(error) == 0 ? Exit::done : Exit::bad_input;
+    if (app.exit(error) == 0) return Exit::done;
+    for (const CLI::App* verb : app.get_subcommands()) std::cerr << suggest_flag(*verb);
+    return Exit::bad_input;
   }
   for (const std::unique_ptr<Command>& command : commands()) {
     if (!app.got_subcommand(command->about().name)) continue;

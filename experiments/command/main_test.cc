@@ -2,6 +2,8 @@
 #include <gtest/gtest.h>
 
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "waitless/experiments/command/testing/run.h"
 
@@ -48,6 +50,31 @@ TEST(Command, NamesAnUnknownVerb) {
   const test::Ran ran = run_waitless("frobnicate");
   EXPECT_EQ(ran.status, 2);
   EXPECT_THAT(ran.err, HasSubstr("frobnicate"));
+}
+
+TEST(Command, SuggestsWhatAMistypedNameMeant) {
+  const test::Scratch scratch;
+  const std::string history = scratch.write("history", "0 :invoke :read nil\n");
+  for (const auto& [arguments, meant] : std::vector<std::pair<std::string, std::string>>{
+           {"chekc consensus/cas", "check"},
+           {"list consensis/", "consensus"},
+           {"list michael-scott", "queue/michael-scott"},
+           {"check treiber", "stack/treiber"},
+           {"check consensus/cas --search exaustive", "exhaustive"},
+           {"check consensus/cas --thread=3", "--threads"},
+           {"valence consensus/qeueu", "consensus/queue"},
+           {"properties lock/MCS", "lock/mcs"},
+           {"number test_and_set", "test-and-set"},
+           {"number queue stak", "stack"},
+           {"synthesize queue --with sliding-windw-2", "sliding-window-K"},
+           {"history --model cas-regsiter " + history, "cas-register"}}) {
+    const test::Ran ran = run_waitless(arguments);
+    EXPECT_EQ(ran.status, 2) << arguments;
+    EXPECT_EQ(ran.out, "");
+    EXPECT_THAT(ran.err, HasSubstr("Did you mean " + meant + "?"));
+  }
+  for (const char* arguments : {"frobnicate", "list frobnicate", "check frobnicate"})
+    EXPECT_THAT(run_waitless(arguments).err, testing::Not(HasSubstr("Did you mean")));
 }
 
 }  // namespace

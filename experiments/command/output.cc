@@ -3,6 +3,7 @@
 #include <sys/ioctl.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <atomic>
 #include <cerrno>
 #include <csignal>
@@ -98,6 +99,10 @@ void Output::write_printed_as_page(std::string_view title) const {
   write_page(internal::html_page(title, "",
                                  "<h1>" + internal::escape_html(title) + "</h1>\n<pre>" +
                                      internal::escape_html(printed_) + "</pre>"));
+}
+
+std::string column_of(std::string_view text, std::size_t width) {
+  return std::string(text) + std::string(std::max(width, text.size()) + 2 - text.size(), ' ');
 }
 
 void require_writable(const std::string& path) {

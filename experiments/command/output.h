@@ -56,6 +56,9 @@ class Output {
   bool shows_progress_ = false;
 };
 
+// A cell of a column that is so wide, with the gap after it.
+std::string column_of(std::string_view text, std::size_t width);
+
 // Refuses a path that cannot be written, before a long search is spent on it. It changes nothing.
 void require_writable(const std::string& path);
 

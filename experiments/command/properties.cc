@@ -46,14 +46,14 @@ class PropertiesCommand final : public Command {
     const std::vector<const catalogue::Entry*> entries = chosen();
     std::size_t width = 0;
     for (const catalogue::Entry* entry : entries) width = std::max(width, entry->name.size());
-    std::string table = padded("", width);
-    for (const PropertyColumn& column : property_columns) table += padded(column.title, 0);
+    std::string table = column_of("", width);
+    for (const PropertyColumn& column : property_columns) table += column_of(column.title, 0);
     std::string notes;
     Json rows = Json::array();
     for (const catalogue::Entry* entry : entries) {
       output.show_progress(entry->name);
       end_line(table);
-      table += padded(entry->name, width);
+      table += column_of(entry->name, width);
       rows.push_back(measure(*entry, table, notes));
     }
     end_line(table);
@@ -62,10 +62,6 @@ class PropertiesCommand final : public Command {
   }
 
  private:
-  static std::string padded(std::string_view text, std::size_t width) {
-    return std::string(text) + std::string(std::max(width, text.size()) + 2 - text.size(), ' ');
-  }
-
   static void end_line(std::string& text) {
     text.replace(text.find_last_not_of(' ') + 1, std::string::npos, "\n");
   }
@@ -79,7 +75,7 @@ class PropertiesCommand final : public Command {
       const std::string answer(name_of(finding.answer));
       row[column.field] = {{"answer", answer}, {"evidence", finding.evidence}};
       const bool untested = finding.answer == properties::Answer::untested;
-      table += padded(untested ? "-" : answer, std::string_view(column.title).size());
+      table += column_of(untested ? "-" : answer, std::string_view(column.title).size());
       // The whole table would repeat the same few reasons for a dash.
       if (finding.evidence.empty() || (untested && names_.empty())) continue;
       absl::StrAppend(&own_notes, "  ", column.title, ": ", answer, "; ", finding.evidence, "\n");

@@ -7,6 +7,7 @@
 #include "waitless/experiments/lab/internal/session.h"
 #include "waitless/experiments/lab/internal/vetting.h"
 #include "waitless/proofs/input_error.h"
+#include "waitless/proofs/internal/suggestion.h"
 
 namespace waitless::internal::bench {
 
@@ -17,7 +18,8 @@ std::vector<double> weights_of(const std::vector<std::string>& methods,
   double total = 0;
   for (const auto& [name, weight] : mix) {
     if (std::ranges::count(methods, name) == 0)
-      throw InputError("the mix names '" + name + "', which the description does not have");
+      throw InputError("the mix names '" + name + "', which the description does not have." +
+                       did_you_mean(name, methods));
     total += weight;
     if (!(weight >= 0) || !std::isfinite(total))
       throw InputError("the weight of '" + name + "' must be finite and not negative");

@@ -187,6 +187,15 @@ TEST(Lab, RunsNoSubjectThatWouldCrash) {
   EXPECT_THROW(lab::measure(describe<Recent>(replace), settings), InputError);
 }
 
+TEST(Lab, SuggestsAMethodForAMistypedOne) {
+  try {
+    bench::weights_of({"deposit", "balance"}, {{"depsoit", 1}});
+    ADD_FAILURE() << "the mix was taken";
+  } catch (const InputError& error) {
+    EXPECT_TRUE(std::string(error.what()).ends_with("Did you mean deposit?")) << error.what();
+  }
+}
+
 TEST(Lab, RefusesSettingsThatMakeNoSense) {
   void (*const faults[])(lab::Settings&) = {
       [](lab::Settings& s) { s.mix = {{"withdraw", 1}}; },

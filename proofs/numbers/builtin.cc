@@ -6,6 +6,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "waitless/proofs/input_error.h"
+#include "waitless/proofs/internal/suggestion.h"
 #include "waitless/proofs/numbers/internal/families.h"
 #include "waitless/proofs/numbers/internal/names.h"
 
@@ -44,8 +45,9 @@ TransitionTable builtin_type(std::string_view name) {
     if (const auto sizes = match_pattern(family.pattern, wanted))
       return family.make(wanted, *sizes);
   }
-  throw InputError("no built-in type is named '" + internal::numbers::shown(name) +
-                   "'. They are: " + absl::StrJoin(builtin_type_names(), ", ") +
+  throw InputError("no built-in type is named '" + internal::numbers::shown(name) + "'." +
+                   internal::did_you_mean(name, builtin_type_names()) +
+                   " They are: " + absl::StrJoin(builtin_type_names(), ", ") +
                    ". A capital letter stands for a number");
 }
 

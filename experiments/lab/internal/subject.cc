@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "waitless/proofs/input_error.h"
+#include "waitless/proofs/internal/suggestion.h"
 
 namespace waitless::internal::bench {
 
@@ -16,9 +17,15 @@ std::vector<Subject> select_subjects(const std::vector<Subject>& known,
     if (name == "outside" ||
         std::ranges::any_of(known, [&](const Subject& each) { return matches(each, name); }))
       continue;
-    std::string message = "there is no subject '" + name + "'; there are: usual, all";
-    for (const Subject& subject : known) message += ", " + subject.name;
-    throw InputError(message);
+    std::vector<std::string> words = {"usual", "all"};
+    std::string listed = " There are: usual, all";
+    for (const Subject& subject : known) {
+      words.insert(words.end(), {subject.name, subject.family});
+      listed.append(", ").append(subject.name);
+    }
+    const std::string suggestion = did_you_mean(name, words);
+    throw InputError("there is no subject '" + name + "'." +
+                     (suggestion.empty() ? listed : suggestion));
   }
   std::vector<Subject> chosen;
   for (const Subject& subject : known) {

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "absl/container/flat_hash_set.h"
+#include "waitless/proofs/internal/suggestion.h"
 
 namespace waitless::internal::history {
 namespace {
@@ -71,7 +72,9 @@ std::unique_ptr<Model> make_model(std::string_view name, const Log& log,
     model->load(name, options);
     return model;
   }
-  throw InputError("there is no model '" + std::string(name) + "'; there are " + joined(names));
+  throw InputError("there is no model '" + std::string(name) + "'." +
+                   did_you_mean(name, {names.begin(), names.end()}) + " There are " +
+                   joined(names));
 }
 
 void BuiltIn::load(std::string_view name, const ModelOptions& options) {
