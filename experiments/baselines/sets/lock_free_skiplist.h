@@ -15,6 +15,7 @@
 #include <cstdint>
 #include <memory>
 #include <new>
+#include <optional>
 #include <utility>
 #include "waitless/experiments/baselines/marked.h"
 #include "waitless/experiments/baselines/pacing.h"
@@ -72,10 +73,23 @@ class LockFreeSkiplist {
     Path path;
     if (!find(guard, key, path)) return false;
     Node* node = path.nodes[0];
-    for (std::size_t level = node->height - 1U; level > 0; --level) mark(node->tower()[level]);
-    if (!mark(node->tower()[0])) return false;  // Linearization point.
+    if (!mark_tower(*node)) return false;  // Linearization point.
     if (!unlink_along(guard, *node, path)) find(guard, key, path);
     return true;
+  }
+
+  // Erases and returns the first key that it can mark on a walk along the bottom level (book figure
+  // 15.13). It is not linearizable, since a smaller key may be inserted behind the walk.
+  std::optional<Key> erase_first(Thread me)
+    requires Policy<Memory>::covers_all
+  {
+    Guard guard(reclaimer_, me);
+    Node* node = head_[0].load();
+    while (node != nullptr && !mark_tower(*node)) node = unmarked(node->tower()[0].load());
+    if (node == nullptr) return std::nullopt;
+    Path path;
+    find(guard, node->key.read(), path);
+    return node->key.read();
   }
 
   bool contains(Thread me, const Key& key) {
@@ -150,6 +164,12 @@ class LockFreeSkiplist {
       if (link.compare_exchange_strong(after, marked(after))) return true;
     }
     return false;
+  }
+
+  // Returns whether this call marked the bottom level.
+  static bool mark_tower(Node& node) {
+    for (std::size_t level = node.height - 1U; level > 0; --level) mark(node.tower()[level]);
+    return mark(node.tower()[0]);
   }
 
   static void release(Guard& guard, Node& node, std::size_t count) {
@@ -232,6 +252,7 @@ class LockFreeSkiplist {
     Link* tower = head_.data();
     Node* node = nullptr;
     for (std::size_t level = height_.load(); level-- > 0;) {
+      if (fault_.is(Fault::null_curr)) tower = dereference<Memory>(node).tower();
       node = unmarked(tower[level].load());
       while (node != nullptr) {
         Node* after = node->tower()[level].load();

@@ -9,11 +9,14 @@
 #include "waitless/experiments/baselines/pools/treiber_stack.h"
 #include "waitless/experiments/baselines/pools/two_lock_queue.h"
 #include "waitless/experiments/baselines/sets/coarse_list.h"
+#include "waitless/experiments/baselines/sets/cuckoo_hash.h"
 #include "waitless/experiments/baselines/sets/fine_list.h"
 #include "waitless/experiments/baselines/sets/lazy_list.h"
+#include "waitless/experiments/baselines/sets/lazy_skiplist.h"
 #include "waitless/experiments/baselines/sets/lock_free_list.h"
 #include "waitless/experiments/baselines/sets/lock_free_skiplist.h"
 #include "waitless/experiments/baselines/sets/optimistic_list.h"
+#include "waitless/experiments/baselines/sets/refinable_hash.h"
 #include "waitless/experiments/baselines/sets/split_ordered.h"
 #include "waitless/experiments/baselines/sets/striped_hash.h"
 #include "waitless/experiments/baselines/stm/orec.h"
@@ -34,8 +37,11 @@ void for_each_set(Visit visit) {
   visit.template operator()<LockFreeList<unsigned>>("lock-free list");
   visit.template operator()<LockFreeList<unsigned, HazardPointers>>("lock-free list, hazards");
   visit.template operator()<StripedHash<unsigned>>("striped hash");
+  visit.template operator()<RefinableHash<unsigned>>("refinable hash");
+  visit.template operator()<CuckooHash<unsigned>>("cuckoo hash");
   visit.template operator()<SplitOrdered<unsigned>>("split-ordered");
   visit.template operator()<SplitOrdered<unsigned, HazardPointers>>("split-ordered, hazards");
+  visit.template operator()<LazySkiplist<unsigned>>("lazy skip list");
   visit.template operator()<LockFreeSkiplist<unsigned>>("skip list");
   visit.template operator()<LockFreeSkiplist<unsigned, HazardPointers>>("skip list, hazards");
   visit.template operator()<TransactionalSet<unsigned, OrecStm>>("ownership records");

@@ -143,6 +143,13 @@ const Shelf shelf({
      .claim = skiplist<Epochs, Fault::waits_for_unlink>,
      .options = bounds,
      .expected = "lock-freedom"},
+    {.name = "broken/skiplist-null-curr",
+     .about =
+         "Book figure 14.14 starts each level from curr, which is null at first; the fix is to "
+         "start from pred",
+     .claim = skiplist<Epochs, Fault::null_curr>,
+     .options = bounds,
+     .expected = "exception"},
     {.name = "broken/stm-odd-version",
      .about =
          "Book figure 20.12 stores an odd time, which reads as a lock; the fix is to double it",
