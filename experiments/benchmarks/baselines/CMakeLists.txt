@@ -1,10 +1,11 @@
-# Times the baselines against libcds and xenium.
+# Times the baselines against libcds, oneTBB and xenium.
 
 find_path(XENIUM_INCLUDE_DIR xenium/left_right.hpp)
 find_path(LIBCDS_INCLUDE_DIR cds/init.h)
 find_library(LIBCDS_LIBRARY NAMES cds-s cds)
-if(NOT XENIUM_INCLUDE_DIR AND NOT (LIBCDS_INCLUDE_DIR AND LIBCDS_LIBRARY))
-  message(STATUS "Neither libcds nor xenium found: waitless_bench_peers is left out")
+find_package(TBB CONFIG QUIET)
+if(NOT XENIUM_INCLUDE_DIR AND NOT TBB_FOUND AND NOT (LIBCDS_INCLUDE_DIR AND LIBCDS_LIBRARY))
+  message(STATUS "None of libcds, oneTBB and xenium found: waitless_bench_peers is left out")
   return()
 endif()
 
@@ -19,6 +20,11 @@ if(XENIUM_INCLUDE_DIR)
   target_sources(waitless_bench_peers PRIVATE xenium.cc)
   target_include_directories(waitless_bench_peers SYSTEM PRIVATE "${XENIUM_INCLUDE_DIR}")
   target_compile_definitions(waitless_bench_peers PRIVATE WAITLESS_HAS_XENIUM)
+endif()
+if(TBB_FOUND)
+  target_sources(waitless_bench_peers PRIVATE tbb.cc)
+  target_link_libraries(waitless_bench_peers PRIVATE TBB::tbb)
+  target_compile_definitions(waitless_bench_peers PRIVATE WAITLESS_HAS_TBB)
 endif()
 if(LIBCDS_INCLUDE_DIR AND LIBCDS_LIBRARY)
   target_sources(waitless_bench_peers PRIVATE libcds.cc)

@@ -1,9 +1,10 @@
-// Times the baselines against the same algorithms in libcds and xenium, and prints the ratios of
-// the medians. It exits with 1 if ours makes less than 70 % of a peer's throughput.
+// Times the baselines against the same things in libcds, oneTBB and xenium, and prints the ratios
+// of the medians. It exits with 1 if ours makes less than 70 % of a peer's throughput.
 
 #include <cstdint>
 #include <cstdio>
 #include <map>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -11,6 +12,11 @@
 
 namespace waitless::baselines::peers {
 namespace {
+
+std::set<std::string>& for_reference() {
+  static std::set<std::string> names;
+  return names;
+}
 
 class Ratios : public benchmark::BenchmarkReporter {
  public:
@@ -34,9 +40,12 @@ class Ratios : public benchmark::BenchmarkReporter {
       const auto ours = rates_.find({name.substr(0, name.find('/')) + "/ours", threads});
       if (ours == rates_.end() || ours->first == key) continue;
       const double ratio = ours->second / rate;
-      met = met && ratio >= target;
+      const bool judged = !for_reference().contains(name);
+      const bool missed = judged && ratio < target;
+      met = met && !missed;
+      const char* const note = judged ? "" : "  another algorithm, no target";
       std::printf("%-32s %7d %12.2f %12.2f %6.2f%s\n", name.c_str(), static_cast<int>(threads),
-                  ours->second / 1e6, rate / 1e6, ratio, ratio >= target ? "" : "  missed");
+                  ours->second / 1e6, rate / 1e6, ratio, missed ? "  missed" : note);
     }
     return met;
   }
@@ -53,6 +62,18 @@ void add(const std::string& name, void (*body)(benchmark::State&)) {
   benchmark::RegisterBenchmark(name.c_str(), body)->DenseThreadRange(1, max_threads)->UseRealTime();
 }
 
+void add_for_reference(const std::string& name, void (*body)(benchmark::State&)) {
+  for_reference().insert(name);
+  add(name, body);
+}
+
+void add_fixed(const std::string& name, void (*body)(benchmark::State&)) {
+  benchmark::RegisterBenchmark(name.c_str(), body)
+      ->DenseThreadRange(1, max_threads)
+      ->UseRealTime()
+      ->Iterations(growing_calls);
+}
+
 }  // namespace waitless::baselines::peers
 
 int main(int argc, char** argv) {
@@ -67,6 +88,9 @@ int main(int argc, char** argv) {
   peers::add_ours();
 #ifdef WAITLESS_HAS_LIBCDS
   peers::add_libcds();
+#endif
+#ifdef WAITLESS_HAS_TBB
+  peers::add_tbb();
 #endif
 #ifdef WAITLESS_HAS_XENIUM
   peers::add_xenium();

@@ -17,12 +17,22 @@
 namespace waitless::baselines::peers {
 
 inline constexpr std::size_t max_threads = 2;
+inline constexpr std::size_t heap_capacity = 2047;
+inline constexpr std::uint64_t growing_calls = 200'000;  // Of each thread.
 
 // Names are "ALGORITHM/LIBRARY", and each is compared with its "ALGORITHM/ours".
 void add(const std::string& name, void (*body)(benchmark::State&));
 
+// The same, for a race in which the subject grows, so that each must make the same calls.
+void add_fixed(const std::string& name, void (*body)(benchmark::State&));
+
+// As add(), for a peer that does the job by another algorithm. Its ratio is shown and has no
+// target.
+void add_for_reference(const std::string& name, void (*body)(benchmark::State&));
+
 void add_ours();
 void add_libcds();
+void add_tbb();
 void add_xenium();
 
 // Thread 0 makes the subject before the timing begins, and destroys it after it has ended.
@@ -58,6 +68,33 @@ void time_set(benchmark::State& state) {
         const std::uint64_t key = random / 4 % keys;
         if (random % 4 == 0) return set.insert(me, key);
         return random % 4 == 1 ? set.erase(me, key) : set.contains(me, key);
+      });
+}
+
+// For a set that cannot erase concurrently. It starts empty; half of the calls insert, and half
+// look.
+template <Storable Set>
+void time_growing_set(benchmark::State& state) {
+  time<Set>(
+      state, [](Set& /*set*/) {},
+      [](Set& set, Thread me, std::uint64_t random) {
+        const std::uint64_t key = random / 2 % growing_calls;
+        return random % 2 == 0 ? set.insert(me, key) : set.contains(me, key);
+      });
+}
+
+// An event queue of 1000 items. Each iteration takes the first, and adds one up to 2000 beyond it.
+template <Storable Queue>
+void time_priority_queue(benchmark::State& state) {
+  time<Queue>(
+      state,
+      [](Queue& queue) {
+        for (std::uint64_t item = 0; item < 1000; ++item) queue.add(Thread(0), item, item);
+      },
+      [](Queue& queue, Thread me, std::uint64_t random) {
+        const std::uint64_t item = queue.remove_min(me).value_or(0) + random % 2000;
+        queue.add(me, item, item);
+        return item;
       });
 }
 
