@@ -27,7 +27,10 @@ endfunction()
 # The operations keep their place in a cache line when the code linked before them changes size.
 waitless_add_bench_part(workloads "-O2;-falign-functions=64" SOURCES workloads/workloads.cc)
 waitless_add_bench_part(heap -O2 SOURCES memory/heap_meter.cc)
-waitless_add_bench_part(subjects -O2 SOURCES subjects/specialists.cc subjects/textbook.cc)
+waitless_add_bench_part(
+  subjects -O2
+  SOURCES subjects/specialists.cc subjects/counters.cc subjects/priority_queues.cc
+          subjects/textbook.cc)
 waitless_add_bench_part(locks -O2 SOURCES subjects/locks.cc LIBRARIES absl::synchronization)
 # Alone, the constructions are inlined as they would be in a user's program.
 waitless_add_bench_part(constructions -O2 SOURCES subjects/constructions.cc)

@@ -37,41 +37,23 @@ struct TbbMap {
   tbb::concurrent_hash_map<std::string, Value> map;
 };
 
-// A new item lies beyond the last one that its thread took.
-class TbbHeap {
- public:
-  explicit TbbHeap(const Setup& setup) : last_(setup.threads) {
-    for (const std::uint32_t key : setup.workload.contents) heap_.push(key);
+struct TbbHeap {
+  explicit TbbHeap(const Setup& /*setup*/) {}
+  void add(Thread /*me*/, Value item, Value /*score*/) { heap.push(item); }
+  std::optional<Value> remove_min(Thread /*me*/) {
+    Value item = 0;
+    return heap.try_pop(item) ? std::optional(item) : std::nullopt;
   }
 
-  Value update(Thread me, Draw draw) {
-    Value& last = last_[me.index()].value;
-    if (!draw.adds()) return heap_.try_pop(last) ? -weight_of(last) : 0;
-    heap_.push(last + draw.key());
-    return weight_of(last + draw.key());
-  }
-  static Value read(Thread /*me*/, Draw /*draw*/) { return 0; }
-  Value digest() {
-    Value sum = 0;
-    for (Value item = 0; heap_.try_pop(item);) sum += weight_of(item);
-    return sum;
-  }
-
- private:
-  struct alignas(padding_bytes) Last {
-    Value value = 0;
-  };
-
-  std::vector<Last> last_;
-  alignas(padding_bytes) tbb::concurrent_priority_queue<Value, std::greater<>> heap_;
+  tbb::concurrent_priority_queue<Value, std::greater<>> heap;
 };
 
 const Registration tbb_subjects({
     as_peer(specialist<PoolSubject<TbbQueue>>("tbb/queue", "queue", Progress::deadlock_free, true,
                                               only_updates),
             false),
-    as_peer(specialist<TbbHeap>("tbb/priority-queue", "priority-queue", Progress::deadlock_free,
-                                true, only_updates),
+    as_peer(specialist<EventQueueSubject<TbbHeap>>("tbb/priority-queue", "priority-queue",
+                                                   Progress::deadlock_free, true, only_updates),
             false),
     as_peer(specialist<SetSubject<TbbMap, NameKeys>>("tbb/hash-map", "map", Progress::deadlock_free,
                                                      true),

@@ -62,7 +62,7 @@ struct XeniumQueue {
 };
 
 template <std::default_initializable Queue>
-Subject xenium_queue(const std::string& name, bool usual) {
+Subject xenium_queue(const char* name, bool usual) {
   return as_peer(specialist<PoolSubject<XeniumQueue<Queue>>>(name, "queue", Progress::lock_free,
                                                              usual, only_updates));
 }

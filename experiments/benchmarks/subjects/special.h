@@ -63,6 +63,43 @@ class PoolSubject {
   Pool pool_;
 };
 
+// As in the workload's own class, a new item lies beyond the last one taken: here, the last that
+// its thread took. An item is its own score.
+template <std::constructible_from<const Setup&> Queue>
+class EventQueueSubject {
+ public:
+  explicit EventQueueSubject(const Setup& setup) : last_(setup.threads), queue_(setup) {
+    for (const std::uint32_t key : setup.workload.contents) update(Thread(0), Draw(key, 1));
+  }
+
+  Value update(Thread me, Draw draw) {
+    Value& last = last_[me.index()].value;
+    if (draw.adds()) {
+      const Value item = last + draw.key();
+      queue_.add(me, item, item);
+      return weight_of(item);
+    }
+    const std::optional<Value> item = queue_.remove_min(me);
+    if (!item) return 0;
+    last = *item;
+    return -weight_of(last);
+  }
+  static Value read(Thread /*me*/, Draw /*draw*/) { return 0; }
+  Value digest() {
+    Value sum = 0;
+    while (const std::optional<Value> item = queue_.remove_min(Thread(0))) sum += weight_of(*item);
+    return sum;
+  }
+
+ private:
+  struct alignas(padding_bytes) Last {
+    Value value = 0;
+  };
+
+  std::vector<Last> last_;
+  alignas(padding_bytes) Queue queue_;
+};
+
 struct NumberKeys {
   explicit NumberKeys(std::uint32_t /*range*/) {}
   int operator[](std::uint32_t key) const { return static_cast<int>(key); }
@@ -129,16 +166,24 @@ std::unique_ptr<Instance> make_specialist(const Setup& setup) {
   return std::make_unique<InstanceOf<S, SpecialCalls>>(calls, setup);
 }
 
-template <Measurable S>
-Subject specialist(const std::string& name, const std::string& workload, Progress progress,
-                   bool usual, bool (*fits)(const Cell&) = nullptr) {
+// Out of line, so that it is compiled once and not for each subject.
+[[gnu::noinline]] inline Subject specialist_made_by(std::unique_ptr<Instance> (*make)(const Setup&),
+                                                    const char* name, const char* workload,
+                                                    Progress progress, bool usual,
+                                                    bool (*fits)(const Cell&)) {
   return {.name = name,
           .family = "specialist",
           .progress = progress,
-          .make = make_specialist<S>,
+          .make = make,
           .usual = usual,
           .only_workload = workload,
           .fits = fits};
+}
+
+template <Measurable S>
+Subject specialist(const char* name, const char* workload, Progress progress, bool usual,
+                   bool (*fits)(const Cell&) = nullptr) {
+  return specialist_made_by(make_specialist<S>, name, workload, progress, usual, fits);
 }
 
 inline Subject as_peer(Subject subject, bool on_heap = true) {

@@ -12,11 +12,14 @@
 #include "waitless/experiments/baselines/pools/treiber_stack.h"
 #include "waitless/experiments/baselines/pools/two_lock_queue.h"
 #include "waitless/experiments/baselines/sets/coarse_list.h"
+#include "waitless/experiments/baselines/sets/cuckoo_hash.h"
 #include "waitless/experiments/baselines/sets/fine_list.h"
 #include "waitless/experiments/baselines/sets/lazy_list.h"
+#include "waitless/experiments/baselines/sets/lazy_skiplist.h"
 #include "waitless/experiments/baselines/sets/lock_free_list.h"
 #include "waitless/experiments/baselines/sets/lock_free_skiplist.h"
 #include "waitless/experiments/baselines/sets/optimistic_list.h"
+#include "waitless/experiments/baselines/sets/refinable_hash.h"
 #include "waitless/experiments/baselines/sets/split_ordered.h"
 #include "waitless/experiments/baselines/sets/striped_hash.h"
 #include "waitless/experiments/baselines/stm/orec.h"
@@ -84,29 +87,30 @@ class TransactionalBank {
 };
 
 template <Pooling Pool>
-Subject pool_of(const std::string& name, bool usual) {
+Subject pool_of(const char* name, bool usual) {
   return specialist<PoolSubject<Pool>>(name, Stacking<Pool> ? "stack" : "queue", Pool::progress,
                                        usual, only_updates);
 }
 
 // Filling a list takes quadratic time.
 template <std::destructible List>
-Subject list_of(const std::string& name) {
+Subject list_of(const char* name) {
   return specialist<SetSubject<List>>(name, "set", List::progress, false,
                                       [](const Cell& cell) { return cell.size <= 2000; });
 }
 
 template <std::destructible Table>
-Subject table_of(const std::string& name) {
-  return specialist<SetSubject<Table, NameKeys>>(name, "map", Table::progress, true);
+Subject table_of(const char* name, bool usual = true) {
+  return specialist<SetSubject<Table, NameKeys>>(name, "map", Table::progress, usual);
 }
 
 template <std::constructible_from<std::size_t> Stm>
-Subject bank_of(const std::string& name) {
+Subject bank_of(const char* name) {
   return specialist<TransactionalBank<Stm>>(name, "bank", Stm::progress, true);
 }
 
 using Skiplist = baselines::LockFreeSkiplist<int>;
+using LazySkiplist = baselines::LazySkiplist<int>;
 
 const Registration specialist_subjects({
     specialist<AtomicCounter>("std::atomic", "counter", Progress::wait_free, true),
@@ -115,6 +119,7 @@ const Registration specialist_subjects({
     pool_of<baselines::TreiberStack<Value>>("treiber", true),
     pool_of<baselines::EliminationStack<Value>>("elimination", false),
     specialist<SetSubject<Skiplist>>("skiplist", "set", Skiplist::progress, true),
+    specialist<SetSubject<LazySkiplist>>("lazy-skiplist", "set", LazySkiplist::progress, false),
     specialist<SetSubject<OpenAddressed>>("open-addressed", "set", OpenAddressed::progress, false),
     list_of<baselines::CoarseList<int>>("coarse-list"),
     list_of<baselines::FineList<int>>("fine-list"),
@@ -122,6 +127,8 @@ const Registration specialist_subjects({
     list_of<baselines::LazyList<int>>("lazy-list"),
     list_of<baselines::LockFreeList<int>>("lock-free-list"),
     table_of<baselines::StripedHash<std::string>>("striped-hash"),
+    table_of<baselines::RefinableHash<std::string>>("refinable-hash", false),
+    table_of<baselines::CuckooHash<std::string>>("cuckoo", false),
     table_of<baselines::SplitOrdered<std::string>>("split-ordered"),
     bank_of<baselines::OrecStm<>>("stm/orec"),
     bank_of<baselines::ValueBasedStm<>>("stm/value-based"),

@@ -82,58 +82,76 @@ struct BuildLogged {
 // A node has room for every thread, and none is freed.
 std::uint64_t calls_in_log(const Cell& cell) { return 1'000'000 / (1 + cell.threads); }
 
-template <WrapsState Object, Consensus Protocol, Replay replay = Replay::from_cursor>
-Subject logged(const std::string& name, Progress rule, bool usual = false) {
-  return {
-      .name = name,
-      .family = "textbook",
-      .progress = weakest(rule, progress_of<Protocol>),
-      .make = general<Wrapped<Object>>(BuildLogged<Object>{DeciderBy<Protocol>::create, replay}),
-      .usual = usual,
-      .max_threads = std::min(Protocol::max_threads, most_threads),
-      .max_calls = calls_in_log};
-}
+// A protocol as data, so that the code that registers it is compiled once.
+struct ProtocolRow {
+  const char* name;
+  std::unique_ptr<Decider> (*create)(std::size_t);
+  Progress progress;
+  std::size_t max_threads;
+};
 
 template <Consensus Protocol>
-Registration over(const std::string& name) {
-  return Registration({logged<TextbookWaitFree<State, AnyProtocol>, Protocol>(
-                           "TextbookWaitFree/" + name, Progress::wait_free),
-                       logged<TextbookLockFree<State, AnyProtocol>, Protocol>(
-                           "TextbookLockFree/" + name, Progress::lock_free)});
+constexpr ProtocolRow row(const char* name) {
+  return {name, DeciderBy<Protocol>::create, progress_of<Protocol>, Protocol::max_threads};
 }
 
-using Cas = CasConsensus<Link*>;
-
-const Registration textbook_subjects[] = {
-    Registration(
-        {logged<TextbookWaitFree<State>, Cas>("TextbookWaitFree/cas", Progress::wait_free, true),
-         logged<TextbookLockFree<State>, Cas>("TextbookLockFree/cas", Progress::lock_free),
-         logged<TextbookWaitFree<State>, Cas, Replay::whole_log>("TextbookWaitFree/cas/whole-log",
-                                                                 Progress::wait_free)}),
-    over<LlScConsensus<Link*>>("ll-sc"),
-    over<WeakLlScConsensus<Link*>>("weak-ll-sc"),
-    over<StickyBitsConsensus<Link*>>("sticky-bits"),
-    over<MemoryMoveConsensus<Link*>>("memory-move"),
-    over<MemorySwapConsensus<Link*>>("memory-swap"),
-    over<PeekQueueConsensus<Link*>>("peek-queue"),
-    over<DcasConsensus<Link*>>("dcas"),
-    over<NcasConsensus<Link*>>("ncas"),
-    over<KcssConsensus<Link*>>("kcss"),
-    over<BoundedCasConsensus<Link*, 4>>("bounded-cas"),
-    over<SlidingWindowConsensus<Link*, 4>>("sliding-window"),
-    over<PairwiseAssignmentConsensus<Link*, 3>>("assign-pairwise"),
-    over<GroupAssignmentConsensus<Link*, 3>>("assign-groups"),
-    over<Assign23Consensus<Link*>>("assign-2-of-3"),
-    over<TestAndSetConsensus<Link*>>("test-and-set"),
-    over<SwapConsensus<Link*>>("swap"),
-    over<FetchAndAddConsensus<Link*>>("fetch-and-add"),
-    over<QueueConsensus<Link*>>("queue"),
-    over<StackConsensus<Link*>>("stack"),
-    over<PriorityQueueConsensus<Link*>>("priority-queue"),
-    over<SetConsensus<Link*>>("set"),
-    over<RandomizedConsensus<Link*>>("randomized"),
-    over<ObstructionFreeConsensus<Link*>>("obstruction-free"),
+constexpr ProtocolRow cas_row = row<CasConsensus<Link*>>("cas");
+constexpr ProtocolRow other_rows[] = {
+    row<LlScConsensus<Link*>>("ll-sc"),
+    row<WeakLlScConsensus<Link*>>("weak-ll-sc"),
+    row<StickyBitsConsensus<Link*>>("sticky-bits"),
+    row<MemoryMoveConsensus<Link*>>("memory-move"),
+    row<MemorySwapConsensus<Link*>>("memory-swap"),
+    row<PeekQueueConsensus<Link*>>("peek-queue"),
+    row<DcasConsensus<Link*>>("dcas"),
+    row<NcasConsensus<Link*>>("ncas"),
+    row<KcssConsensus<Link*>>("kcss"),
+    row<BoundedCasConsensus<Link*, 4>>("bounded-cas"),
+    row<SlidingWindowConsensus<Link*, 4>>("sliding-window"),
+    row<PairwiseAssignmentConsensus<Link*, 3>>("assign-pairwise"),
+    row<GroupAssignmentConsensus<Link*, 3>>("assign-groups"),
+    row<Assign23Consensus<Link*>>("assign-2-of-3"),
+    row<TestAndSetConsensus<Link*>>("test-and-set"),
+    row<SwapConsensus<Link*>>("swap"),
+    row<FetchAndAddConsensus<Link*>>("fetch-and-add"),
+    row<QueueConsensus<Link*>>("queue"),
+    row<StackConsensus<Link*>>("stack"),
+    row<PriorityQueueConsensus<Link*>>("priority-queue"),
+    row<SetConsensus<Link*>>("set"),
+    row<RandomizedConsensus<Link*>>("randomized"),
+    row<ObstructionFreeConsensus<Link*>>("obstruction-free"),
 };
+
+template <WrapsState Object>
+Subject logged(const std::string& construction, Progress rule, const ProtocolRow& protocol,
+               Replay replay = Replay::from_cursor) {
+  return {.name = construction + "/" + protocol.name +
+                  (replay == Replay::whole_log ? "/whole-log" : ""),
+          .family = "textbook",
+          .progress = weakest(rule, protocol.progress),
+          .make = general<Wrapped<Object>>(BuildLogged<Object>{protocol.create, replay}),
+          .max_threads = std::min(protocol.max_threads, most_threads),
+          .max_calls = calls_in_log};
+}
+
+Registration register_textbook() {
+  const std::string wait_free = "TextbookWaitFree";
+  const std::string lock_free = "TextbookLockFree";
+  Subject usual = logged<TextbookWaitFree<State>>(wait_free, Progress::wait_free, cas_row);
+  usual.usual = true;
+  const Registration over_cas(
+      {usual, logged<TextbookLockFree<State>>(lock_free, Progress::lock_free, cas_row),
+       logged<TextbookWaitFree<State>>(wait_free, Progress::wait_free, cas_row,
+                                       Replay::whole_log)});
+  for (const ProtocolRow& protocol : other_rows) {
+    const Registration both(
+        {logged<TextbookWaitFree<State, AnyProtocol>>(wait_free, Progress::wait_free, protocol),
+         logged<TextbookLockFree<State, AnyProtocol>>(lock_free, Progress::lock_free, protocol)});
+  }
+  return over_cas;
+}
+
+const Registration textbook_subjects = register_textbook();
 
 }  // namespace
 }  // namespace waitless::internal::bench
