@@ -67,6 +67,7 @@ Claim rendezvous(const Traffic& traffic) {
   return channel([](std::size_t) { return Adapted<RendezvousChannel<Message, Sim>>(); }, traffic);
 }
 
+const CheckOptions whole{.search = Search::exhaustive};
 const CheckOptions quick{.effort = 100'000};
 const CheckOptions crowded{.effort = 200'000, .preemptions = 1, .samples = 500};
 
@@ -74,11 +75,11 @@ const Shelf shelf({
     {.name = "queue/bounded-blocking",
      .about = "A queue of capacity 2 with a monitor for each end, and 3 values (book 10.3)",
      .claim = [] { return bounded({2, {3}, {3}}); },
-     .options = quick},
+     .options = whole},
     {.name = "queue/bounded-blocking-consumers",
      .about = "queue/bounded-blocking with two threads that wait to dequeue",
      .claim = [] { return bounded({2, {2}, {1, 1}}); },
-     .options = quick},
+     .options = whole},
     {.name = "queue/bounded-blocking-producers",
      .about = "queue/bounded-blocking with two threads that wait to enqueue",
      .claim = [] { return bounded({1, {2, 1}, {3}}); },
@@ -104,7 +105,7 @@ const Shelf shelf({
     {.name = "channel/rendezvous",
      .about = "A channel whose send waits for its receiver, with 3 messages (course notes 4.6)",
      .claim = [] { return rendezvous({0, {3}, {3}}); },
-     .options = quick},
+     .options = whole},
     {.name = "channel/rendezvous-closing",
      .about = "channel/rendezvous with a sender, a receiver and a thread that closes it",
      .claim = [] { return rendezvous({0, {2}, {2}, true}); },
@@ -116,7 +117,7 @@ const Shelf shelf({
     {.name = "channel/buffered",
      .about = "A channel of capacity 2, with 4 messages (course notes 4.6)",
      .claim = [] { return buffered(2, {2, {4}, {4}}); },
-     .options = quick},
+     .options = whole},
     {.name = "channel/buffered-crowded",
      .about = "channel/buffered at capacity 1, with two senders and two receivers",
      .claim = [] { return buffered(1, {1, {1, 1}, {1, 1}}); },
