@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <array>
 #include <fstream>
 #include <set>
 #include <sstream>
@@ -26,10 +27,16 @@ std::vector<std::string> names() {
   return all;
 }
 
-// The published verdicts: name, threads, verdict, violated property.
-std::vector<std::vector<std::string>> published_rows() {
+// A table of published verdicts. Each row has a name, threads, a verdict and a remark.
+struct Published {
+  const char* file;
+  bool remark_names_property;  // Otherwise it names the source.
+};
+constexpr std::array<Published, 2> tables{{{"catalogue.csv", true}, {"catalogue-more.csv", false}}};
+
+std::vector<std::vector<std::string>> rows_of(const Published& table) {
   std::vector<std::vector<std::string>> rows;
-  std::ifstream file(WAITLESS_SHARED_DIR "/catalogue.csv");
+  std::ifstream file(std::string(WAITLESS_SHARED_DIR "/") + table.file);
   std::string line;
   for (std::getline(file, line); std::getline(file, line);) {
     std::istringstream cells(line);
@@ -52,12 +59,16 @@ TEST_P(EachEntry, GetsItsVerdict) {
   const Entry& entry = catalogue::find(GetParam());
   const Report report = check(entry.claim(), entry.options);
   expect_verdict(entry, report);
-  for (const std::vector<std::string>& row : published_rows()) {
-    if (row[0] != entry.name) continue;
-    EXPECT_EQ(report.bounds.at("threads"), row[1]);
-    EXPECT_EQ(name_of(report.verdict), row[2]);
-    EXPECT_THAT(row[3], HasSubstr(report.violated()));
-    EXPECT_TRUE(report.exhaustive || !entry.name.starts_with("consensus/")) << report;
+  for (const Published& table : tables) {
+    for (const std::vector<std::string>& row : rows_of(table)) {
+      if (row[0] != entry.name) continue;
+      EXPECT_EQ(report.bounds.at("threads"), row[1]);
+      EXPECT_EQ(name_of(report.verdict), row[2]);
+      if (table.remark_names_property) {
+        EXPECT_THAT(row[3], HasSubstr(report.violated()));
+      }
+      EXPECT_TRUE(report.exhaustive || !entry.name.starts_with("consensus/")) << report;
+    }
   }
 }
 
@@ -67,11 +78,14 @@ INSTANTIATE_TEST_SUITE_P(, EachEntry, testing::ValuesIn(names()), [](const auto&
   return name;
 });
 
-TEST(Catalogue, HasEveryPublishedEntry) {
-  const auto rows = published_rows();
-  if (rows.empty()) GTEST_SKIP() << "there is no ../shared/catalogue.csv";
+void expect_every_entry_of(const Published& table) {
+  const auto rows = rows_of(table);
+  if (rows.empty()) GTEST_SKIP() << "there is no ../shared/" << table.file;
   for (const std::vector<std::string>& row : rows) EXPECT_THAT(names(), testing::Contains(row[0]));
 }
+
+TEST(Catalogue, HasEveryPublishedEntry) { expect_every_entry_of(tables[0]); }
+TEST(Catalogue, HasEveryEntryOfTheSecondTable) { expect_every_entry_of(tables[1]); }
 
 TEST(Catalogue, ReplaysSchedulesPrintedByTheFirstRelease) {
   for (const auto& [name, schedule] : {
