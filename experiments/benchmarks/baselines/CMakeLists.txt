@@ -10,7 +10,7 @@ if(NOT XENIUM_INCLUDE_DIR AND NOT TBB_FOUND AND NOT (LIBCDS_INCLUDE_DIR AND LIBC
 endif()
 
 find_package(benchmark REQUIRED)
-add_executable(waitless_bench_peers main.cc ours.cc)
+add_executable(waitless_bench_peers main.cc ours.cc coordination.cc)
 target_link_libraries(waitless_bench_peers PRIVATE waitless::waitless benchmark::benchmark)
 target_compile_options(waitless_bench_peers PRIVATE -O2)
 target_compile_definitions(waitless_bench_peers PRIVATE NDEBUG)
