@@ -84,7 +84,7 @@ bool counts_in_rounds(const AnyCounter& counter, std::size_t callers) {
       for (std::size_t call = 0; call < calls; ++call)
         seen[me.index() * calls + call] = counter(me);
     });
-    std::sort(seen.begin(), seen.end());
+    std::ranges::sort(seen);
     for (const std::size_t number : seen) {
       if (number != next++) return false;
     }
@@ -147,7 +147,7 @@ std::vector<Comparator> bitonic_comparators(std::size_t width) {
       ++uses.at(all.back().north);
       ++uses.at(all.back().south);
     }
-    EXPECT_EQ(std::count(uses.begin(), uses.end(), 1), width) << "two comparators share a wire";
+    EXPECT_EQ(std::ranges::count(uses, 1), width) << "two comparators share a wire";
   });
   return all;
 }
@@ -192,7 +192,7 @@ bool agrees_with_std_sort(std::size_t callers, const Numbers& sizes) {
       std::vector<typename Sorter::Cell> items(size);
       for (std::size_t index = 0; index < size; ++index)
         items[index].write(expected[index] = random() % kinds);
-      std::sort(expected.begin(), expected.end());
+      std::ranges::sort(expected);
       test::run_threads(callers, [&](Thread me) { sorter.sort(me, items); });
       for (std::size_t index = 0; index < size; ++index) {
         if (items[index].read() != expected[index]) return false;
@@ -272,7 +272,7 @@ bool keeps_its_items(const AnyPriorityQueue& queue, std::size_t items_each) {
     all.push_back(*removed);
   }
   for (const Numbers& some : taken) all.insert(all.end(), some.begin(), some.end());
-  std::sort(all.begin(), all.end());
+  std::ranges::sort(all);
   Numbers expected(threads * items_each);
   std::iota(expected.begin(), expected.end(), 0);
   return all == expected;
