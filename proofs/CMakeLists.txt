@@ -15,6 +15,17 @@ target_link_libraries(waitless_proofs PRIVATE waitless::cadical waitless::csv)
 target_link_libraries(waitless_proofs PRIVATE taocpp::pegtl ZLIB::ZLIB)
 target_link_libraries(waitless_proofs PRIVATE ${CMAKE_DL_LIBS})
 
+# Without it the checker gives the same verdicts, in more runs.
+find_path(WAITLESS_ZYDIS_INCLUDE_DIR Zydis/Zydis.h)
+find_library(WAITLESS_ZYDIS_LIBRARY Zydis)
+if(CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64" AND WAITLESS_ZYDIS_INCLUDE_DIR AND WAITLESS_ZYDIS_LIBRARY)
+  target_compile_definitions(waitless_proofs PRIVATE WAITLESS_HAS_ZYDIS)
+  target_include_directories(waitless_proofs SYSTEM PRIVATE "${WAITLESS_ZYDIS_INCLUDE_DIR}")
+  target_link_libraries(waitless_proofs PRIVATE "${WAITLESS_ZYDIS_LIBRARY}")
+else()
+  message(STATUS "The checker will not skip failed retries. That needs: libzydis-dev, on x86-64")
+endif()
+
 if(WAITLESS_HAS_INSTRUMENTED)
   add_subdirectory(instrumented)
 endif()

@@ -49,31 +49,39 @@ const Reply& branch(std::size_t count, bool may_fail, Action action) {
   return take_step();
 }
 
-}  // namespace
-
-Word load(Address variable, std::memory_order order, Site site) {
-  prepare(PendingStep::Kind::load, variable, {"load", site}).order = order;
-  return take_step().value;
+// For a function that does nothing but take this step, and is not inlined into its caller.
+[[gnu::always_inline]] inline const Reply& take_only_step(PendingStep& request) {
+  request.caller = static_cast<Address>(__builtin_dwarf_cfa());
+  return take_step();
 }
 
-void store(Address variable, Word value, std::memory_order order, Site site) {
+}  // namespace
+
+[[gnu::noinline]] Word load(Address variable, std::memory_order order, Site site) {
+  PendingStep& request = prepare(PendingStep::Kind::load, variable, {"load", site});
+  request.order = order;
+  return take_only_step(request).value;
+}
+
+[[gnu::noinline]] void store(Address variable, Word value, std::memory_order order, Site site) {
   PendingStep& request = prepare(PendingStep::Kind::store, variable, {"store", site});
   request.order = order;
   request.operand = value;
-  take_step();
+  take_only_step(request);
 }
 
-Word modify(Address variable, Combine combine, Word operand, std::memory_order order,
-            const char* name, Site site) {
+[[gnu::noinline]] Word modify(Address variable, Combine combine, Word operand,
+                              std::memory_order order, const char* name, Site site) {
   PendingStep& request = prepare(PendingStep::Kind::modify, variable, {name, site});
   request.order = order;
   request.operand = operand;
   request.combine = combine;
-  return take_step().value;
+  return take_only_step(request).value;
 }
 
-bool compare_exchange(Address variable, Word& expected, Word desired, bool weak,
-                      std::memory_order success, std::memory_order failure, Site site) {
+[[gnu::noinline]] Word compare_exchange(Address variable, Word expected, Word desired, bool weak,
+                                        std::memory_order success, std::memory_order failure,
+                                        Site site) {
   PendingStep& request =
       prepare(PendingStep::Kind::compare_exchange, variable,
               {weak ? "compare_exchange_weak" : "compare_exchange_strong", site});
@@ -82,14 +90,15 @@ bool compare_exchange(Address variable, Word& expected, Word desired, bool weak,
   request.operand = desired;
   request.expected = expected;
   request.weak = weak;
-  const Reply& reply = take_step();
-  expected = reply.value;
-  return reply.succeeded;
+  return take_only_step(request).value;
 }
 
-void fence(std::memory_order order, Site site) {
-  prepare(PendingStep::Kind::fence, nullptr, {"fence", site}).order = order;
-  take_step();
+bool has_exchanged() { return execution().running().reply.succeeded; }
+
+[[gnu::noinline]] void fence(std::memory_order order, Site site) {
+  PendingStep& request = prepare(PendingStep::Kind::fence, nullptr, {"fence", site});
+  request.order = order;
+  take_only_step(request);
 }
 
 void asymmetric_fence(bool heavy, Site site) {

@@ -48,7 +48,9 @@ Word load(Address variable, std::memory_order order, Site site);
 void store(Address variable, Word value, std::memory_order order, Site site);
 Word modify(Address variable, Combine combine, Word operand, std::memory_order order,
             const char* name, Site site);
-bool compare_exchange(Address variable, Word& expected, Word desired, bool weak,
+// Returns what it saw, and has_exchanged() then tells whether it wrote. A result passed by address
+// would stay in the caller's frame, and make each round of a retry loop a new state.
+Word compare_exchange(Address variable, Word expected, Word desired, bool weak,
                       std::memory_order success, std::memory_order failure, Site site);
 void fence(std::memory_order order, Site site);
 void asymmetric_fence(bool heavy, Site site);
@@ -66,6 +68,7 @@ bool enter_indivisible(Address variable, bool mutates, const Action& action);
 void wait(Address variable, Word old, std::memory_order order, Site site);
 void wait(Address condition, Address mutex, Site site);
 
+bool has_exchanged();
 void describe(const std::string& arguments, const std::string& result);
 void touch(Address variable, bool writes, const char* name, Site site);
 void attribute(const Action& action);

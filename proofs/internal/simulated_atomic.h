@@ -201,9 +201,9 @@ class SimulatedAtomic {
 
   bool compare_exchange(Value& expected, Value desired, bool weak, Order success, Order failure,
                         Site site) {
-    Word seen = pack(expected);
-    if (runtime::compare_exchange(self(), seen, pack(desired), weak, success, failure, site))
-      return true;
+    const Word seen = runtime::compare_exchange(self(), pack(expected), pack(desired), weak,
+                                                success, failure, site);
+    if (runtime::has_exchanged()) return true;
     expected = unpack(seen);
     return false;
   }

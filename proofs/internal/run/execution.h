@@ -23,6 +23,7 @@
 #include "waitless/proofs/internal/definition.h"
 #include "waitless/proofs/internal/run/audit.h"
 #include "waitless/proofs/internal/run/crash_guard.h"
+#include "waitless/proofs/internal/run/dead_registers.h"
 #include "waitless/proofs/internal/run/hang_guard.h"
 #include "waitless/proofs/internal/run/instrumentation.h"
 #include "waitless/proofs/internal/run/judge.h"
@@ -92,7 +93,7 @@ class Execution {
     if (instrumentation_) instrumentation_->return_to_own_thread();
   }
 
-  // Of the lane's stack, registers and pending step.
+  // Of the lane's stack, live registers and pending step.
   std::uint64_t hash_of_lane(std::uint32_t index);
 
   // These need Rules::observes. The first is equal for equal states, wherever they came from; the
@@ -146,6 +147,7 @@ class Execution {
   Watchdog watchdog_;
   Judge judge_;
   Audit audit_;
+  DeadRegisters dead_registers_;
   WriteWatch write_watch_;
   Plan watched_plan_;          // The one that its child knows.
   std::optional<Fault> hang_;  // It may have left a real lock held, so there are no more runs.

@@ -1,6 +1,8 @@
 // Telling whether a run has come back to a state, and taking back a step that did.
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <cstring>
 #include <span>
 #include <stdexcept>
@@ -91,8 +93,17 @@ std::uint64_t Execution::hash_of_lane(std::uint32_t index) {
   Lane& lane = *lanes_[index];
   lane.keeps_stack_clean = true;
   const PendingStep& request = lane.request;
-  return mix(lane.fiber.hash(), number_of(request.address), request.action.site.line(),
-             request.operand[0], request.operand[1], request.expected[0], request.expected[1]);
+  std::uint64_t hash = lane.fiber.hash(dead_registers_.of(lane.fiber, request.caller));
+  const std::array form = {
+      static_cast<std::uint8_t>(request.kind), static_cast<std::uint8_t>(request.order),
+      static_cast<std::uint8_t>(request.failure_order), static_cast<std::uint8_t>(request.weak)};
+  for (const std::uint64_t word :
+       {number_of(request.address), std::uint64_t{request.action.site.line()},
+        std::uint64_t{std::bit_cast<std::uint32_t>(form)},
+        reinterpret_cast<std::uint64_t>(request.combine), request.operand[0], request.operand[1],
+        request.expected[0], request.expected[1]})
+    hash = absorb(hash, word);
+  return hash;
 }
 
 std::uint64_t Execution::fingerprint() {

@@ -33,6 +33,7 @@ namespace context = boost::context::detail;
 constexpr std::size_t stack_bytes = std::size_t{1} << 20U;
 constexpr std::size_t guard_bytes = std::size_t{1} << 16U;
 constexpr std::size_t scrub_margin = 1024;
+constexpr std::size_t on_top_bytes = std::size_t{1} << 14U;
 
 thread_local Fiber* running_fiber = nullptr;
 
@@ -123,6 +124,7 @@ void Fiber::start(const std::function<void()>& body) {
       static_cast<std::byte*>(context::make_fcontext(stack_.end(), stack_bytes, &Switch::enter));
   switch_->exceptions = {};
   body_ = &body;
+  frames_ = nullptr;
   finished_ = false;
   signal_ = 0;
 }
@@ -144,7 +146,31 @@ void Fiber::resume() {
   lowest_ = std::min(lowest_, pointer_);
 }
 
-void Fiber::suspend() { switch_->leave(); }
+// It saves every register that its callers own, so that what lies beyond its frame is no part of
+// their state.
+[[gnu::noinline]] void Fiber::suspend() {
+  __builtin_unwind_init();
+  wait();
+  frames_ = nullptr;
+}
+
+[[gnu::noinline]] void Fiber::wait() {
+  frames_ = static_cast<const std::byte*>(__builtin_dwarf_cfa());
+  for (switch_->leave(); on_top_ != nullptr; switch_->leave()) (*on_top_)();
+}
+
+bool Fiber::can_run_on_top() const {
+  return frames_ != nullptr && signal_ == 0 &&
+         pointer_ - on_top_bytes > stack_.begin() + guard_bytes;
+}
+
+void Fiber::run_on_top(const std::function<void()>& work) {
+  on_top_ = &work;
+  resume();
+  on_top_ = nullptr;
+  unpoison(pointer_ - on_top_bytes, pointer_);
+  std::fill(pointer_ - on_top_bytes, pointer_, std::byte{0});
+}
 
 void Fiber::crash(int signal) {
   if (running_fiber == nullptr) return;
@@ -158,12 +184,20 @@ void Fiber::scrub() {
   std::fill(begin, pointer_, std::byte{0});
 }
 
-[[gnu::no_sanitize_address]] std::uint64_t Fiber::hash() const {
+std::span<const std::uint64_t> Fiber::frames() const {
+  return {reinterpret_cast<const std::uint64_t*>(frames_ != nullptr ? frames_ : pointer_),
+          reinterpret_cast<const std::uint64_t*>(stack_.end())};
+}
+
+std::uint64_t Fiber::hash(std::span<const std::size_t> ignored) const {
+  const std::span<const std::uint64_t> words = frames();
   std::uint64_t hash = 0;
-  const auto* const end = reinterpret_cast<const std::uint64_t*>(stack_.end());
-  for (const auto* word = reinterpret_cast<const std::uint64_t*>(pointer_); word != end; ++word) {
-    hash = absorb(hash, *word);
+  std::size_t index = 0;
+  for (const std::size_t gap : ignored) {
+    while (index < gap) hash = absorb(hash, read_word(words, index++));
+    index = gap + 1;
   }
+  while (index < words.size()) hash = absorb(hash, read_word(words, index++));
   return hash;
 }
 

@@ -14,6 +14,12 @@
 
 namespace waitless::internal {
 
+// AddressSanitizer forbids some of a frame's words to everyone else.
+[[gnu::no_sanitize_address]] inline std::uint64_t read_word(std::span<const std::uint64_t> stack,
+                                                            std::size_t index) {
+  return *(stack.data() + index);
+}
+
 class Fiber {
  public:
   Fiber();
@@ -38,8 +44,15 @@ class Fiber {
 
   [[nodiscard]] std::span<const std::byte> stack() const { return {stack_.begin(), stack_.end()}; }
 
-  // Of the frames and the registers.
-  [[nodiscard]] std::uint64_t hash() const;
+  // The words of a suspended body's frames, among which its registers are saved.
+  [[nodiscard]] std::span<const std::uint64_t> frames() const;
+
+  // Of those words, less the ones at the `ignored` indices, which ascend.
+  [[nodiscard]] std::uint64_t hash(std::span<const std::size_t> ignored = {}) const;
+
+  // Calls `work`, which must not throw, as if from where the body is suspended.
+  [[nodiscard]] bool can_run_on_top() const;
+  void run_on_top(const std::function<void()>& work);
 
   // For a signal handler: leaves the fiber that this thread is running, if any, for good.
   static void crash(int signal);
@@ -47,9 +60,13 @@ class Fiber {
  private:
   struct Switch;
 
+  void wait();
+
   Mapping stack_;
   std::unique_ptr<Switch> switch_;
   const std::function<void()>* body_ = nullptr;
+  const std::function<void()>* on_top_ = nullptr;
+  const std::byte* frames_ = nullptr;  // Null unless the body is in suspend().
   std::byte* pointer_;
   std::byte* lowest_;
   bool finished_ = true;

@@ -68,7 +68,9 @@ struct PendingStep {
   Word operand{};
   Word expected{};
   Combine combine = nullptr;
-  bool weak = false;      // It has a spurious move.
+  bool weak = false;  // It has a spurious move.
+  // Where the frames of the code under test begin, if those beyond hold only this request.
+  Address caller = nullptr;
   bool is_ghost = false;  // It is the checker's own.
 };
 

@@ -14,6 +14,10 @@ std::uint64_t place_of(const Site& site) {
          site.column();
 }
 
+bool has_little_storage(Execution& execution) {
+  return execution.machine().arena().live_bytes() <= 1024;
+}
+
 }  // namespace
 
 void SpinWatch::reset(std::size_t lanes) {
@@ -36,11 +40,21 @@ bool SpinWatch::prepare(Execution& execution, std::uint32_t lane) {
   if (request.kind == PendingStep::Kind::lock || request.kind == PendingStep::Kind::wake)
     return true;
   State& now = windows_[lane].next;
-  if (std::ranges::find(loop_heads_, place_of(request.action.site)) == loop_heads_.end())
-    return now.stack.has_value();
+  const auto head = find_head(place_of(request.action.site));
+  if (head == loop_heads_.end()) return now.stack.has_value();
   if (!now.stack) now.stack = execution.hash_of_lane(lane);
-  now.storage = execution.machine().hash_of_storage();
+  if (head->has_closed || has_little_storage(execution))
+    now.storage = execution.machine().hash_of_storage();
   return true;
+}
+
+std::vector<SpinWatch::LoopHead>::iterator SpinWatch::find_head(std::uint64_t place) {
+  return std::ranges::find(loop_heads_, place, &LoopHead::place);
+}
+
+SpinWatch::LoopHead& SpinWatch::add_head(std::uint64_t place) {
+  const auto head = find_head(place);
+  return head != loop_heads_.end() ? *head : loop_heads_.emplace_back(LoopHead{.place = place});
 }
 
 void SpinWatch::skip(Execution& execution, const Step& step) {
@@ -80,16 +94,16 @@ std::size_t SpinWatch::note(Execution& execution, const Step& step,
     State& now = window.next;
     if (!now.stack) {
       now.stack = execution.hash_of_lane(lane);
-      ++window.repeats;
+      if (window.repeats++ == 0) add_head(place);
     }
     // A loop may count in its object. Much storage is hashed only once the stack has come round.
     const bool has_same_stack = visit.before.stack == now.stack;
-    if (!now.storage && (has_same_stack || execution.machine().arena().live_bytes() <= 1024)) {
+    if (!now.storage && (has_same_stack || has_little_storage(execution))) {
       now.storage = execution.machine().hash_of_storage();
     }
     if (!has_same_stack || visit.before.storage != now.storage) continue;
     if (!leaves_the_rest_alone(execution, moves, back)) return 0;
-    if (std::ranges::find(loop_heads_, place) == loop_heads_.end()) loop_heads_.push_back(place);
+    add_head(place).has_closed = true;
     window.history = visit.history_before;
     return back;
   }

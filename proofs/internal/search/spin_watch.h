@@ -2,8 +2,9 @@
 // same step in the same state. Going round again shows nothing new until a variable that it read
 // has changed.
 //
-// The stack, the registers and Memory's storage are compared each time. The rest of the process is
-// compared by a WriteWatch, once for each sequence of steps and values that leads a thread there.
+// The stack, the live registers and Memory's storage are compared each time. The rest of the
+// process is compared by a WriteWatch, once for each sequence of steps and values that leads a
+// thread there.
 
 #ifndef WAITLESS_PROOFS_INTERNAL_SEARCH_SPIN_WATCH_H_
 #define WAITLESS_PROOFS_INTERNAL_SEARCH_SPIN_WATCH_H_
@@ -47,7 +48,7 @@ class SpinWatch {
   void forget(std::uint32_t lane);
 
  private:
-  // Hashed only at a step that has come round, in this run or as a loop in any.
+  // Hashed only at a step that has come round, or at a loop's head.
   struct State {
     std::optional<std::uint64_t> stack;
     std::optional<std::uint64_t> storage;
@@ -73,11 +74,19 @@ class SpinWatch {
     std::uint64_t history = 0;  // A hash of the lane's steps in this run, less its loops.
   };
 
+  // A place where some run first came round, or closed a loop.
+  struct LoopHead {
+    std::uint64_t place = 0;
+    bool has_closed = false;
+  };
+
+  std::vector<LoopHead>::iterator find_head(std::uint64_t place);
+  LoopHead& add_head(std::uint64_t place);
   bool leaves_the_rest_alone(Execution& execution, const std::vector<Move>& moves,
                              std::size_t length);
 
   std::vector<Window> windows_;
-  std::vector<std::uint64_t> loop_heads_;
+  std::vector<LoopHead> loop_heads_;
   absl::flat_hash_map<std::uint64_t, std::optional<bool>> changes_memory_;
 };
 
