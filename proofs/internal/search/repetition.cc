@@ -8,30 +8,13 @@
 #include "waitless/proofs/internal/search/searches.h"
 
 namespace waitless::internal {
-namespace {
-
-bool repeats(Runner& runner, const Path& path) {
-  for (std::uint32_t index = 0; index < path.size(); ++index) {
-    const Move move = path[index].move;
-    if (!has(runner.enabled(), move.lane)) return false;
-    if (!path.matches(index, runner.step(move, path[index].loop))) return false;
-  }
-  return true;
-}
-
-}  // namespace
-
-std::optional<Outcome> retrace(Runner& runner, const Path& path) {
-  if (repeats(runner, path)) return std::nullopt;
-  return runner.leave() == Outcome::stopped ? Outcome::stopped : Outcome::irreproducible;
-}
 
 Outcome compare_two_runs(Runner& runner, const Plan& plan, const Rules& rules) {
   Path path;
   std::vector<std::uint64_t> results;
   for (const bool again : {false, true}) {
     runner.start(plan, rules, Waiting::sleeps);
-    if (const auto failure = retrace(runner, path)) return *failure;  // At first it is empty.
+    if (const auto failure = path.retrace(runner)) return *failure;  // At first it is empty.
     for (std::uint32_t lane = 0; runner.enabled() != 0;) {
       if (again) return Outcome::irreproducible;
       if (runner.gives_way() || !has(runner.enabled(), lane))

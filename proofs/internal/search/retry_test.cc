@@ -100,7 +100,7 @@ TEST(Retries, ACountOfFailuresIsState) {
       if (cell.compare_exchange_strong(seen, seen + 1)) return expect(failures < 3, "too many");
     }
   });
-  EXPECT_TRUE(report.violated()) << report;
+  EXPECT_EQ(report.violated(), "assertion") << report;
 }
 
 TEST(Retries, AValueOfTheRoundBeforeIsState) {
@@ -112,7 +112,7 @@ TEST(Retries, AValueOfTheRoundBeforeIsState) {
       if (cell.compare_exchange_strong(seen, seen + 1)) return;
     }
   });
-  EXPECT_TRUE(report.violated()) << report;
+  EXPECT_EQ(report.violated(), "assertion") << report;
 }
 
 TEST(Retries, AValueThatOnlyAHandlerReadsIsState) {
@@ -129,7 +129,7 @@ TEST(Retries, AValueThatOnlyAHandlerReadsIsState) {
       expect(former != 2, "it failed on 2");
     }
   });
-  EXPECT_TRUE(report.violated()) << report;
+  EXPECT_EQ(report.violated(), "assertion") << report;
 }
 
 }  // namespace
