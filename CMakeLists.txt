@@ -8,6 +8,7 @@ project(
 option(WAITLESS_INSTALL "Generate the install rules" ${PROJECT_IS_TOP_LEVEL})
 
 include(cmake/Library.cmake)
+include(cmake/Unity.cmake)
 include(cmake/Parts.cmake)
 
 # A project that embeds this one gets the libraries and nothing else.
@@ -15,6 +16,7 @@ if(PROJECT_IS_TOP_LEVEL)
   option(BUILD_TESTING "Build the tests (needs GoogleTest, Abseil and Boost)" ON)
   option(WAITLESS_BUILD_EXAMPLES "Build the examples" ON)
   option(WAITLESS_BUILD_BENCHMARKS "Build the benchmarks (needs Google Benchmark)" OFF)
+  option(WAITLESS_QUICK_BUILD "Optimise only what the tests spend their time in" OFF)
   set(WAITLESS_SANITIZER "" CACHE STRING "Value for -fsanitize=, such as thread")
   include(cmake/CompilerFlags.cmake)
   if(BUILD_TESTING)

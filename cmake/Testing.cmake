@@ -14,10 +14,7 @@ function(waitless_add_test_program target)
   target_link_libraries(${target} PRIVATE waitless::waitless GTest::gmock_main ${arg_LIBRARIES})
   target_compile_definitions(${target}
                              PRIVATE "WAITLESS_SHARED_DIR=\"${PROJECT_SOURCE_DIR}/../shared\"")
-  # Only the header-only library is compiled inside its tests, and so needs the optimiser there.
-  if(NOT target MATCHES "^(library|out_of_memory)_test$")
-    target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-O1>)
-  endif()
+  waitless_if_quick(${target} -O0)
   waitless_strict(${target})
   gtest_discover_tests(
     ${target}
@@ -29,7 +26,7 @@ function(waitless_add_test_program target)
 endfunction()
 
 # Makes one program of all the `*_test.cc` under the given folders, but for those whose path matches
-# EXCEPT. The presets compile several as one unit, so their names must not clash.
+# EXCEPT. They are compiled as one unit, so their names must not clash.
 function(waitless_add_tests target)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "EXCEPT" "FOLDERS;LIBRARIES")
   waitless_glob(sources "*_test.cc" ${arg_FOLDERS})

@@ -26,6 +26,8 @@ else()
   message(STATUS "The checker will not skip failed retries. That needs: libzydis-dev, on x86-64")
 endif()
 
+waitless_divide_into_units(waitless_proofs "^proofs/history/" "^proofs/numbers/" "^proofs/vet/")
+
 if(WAITLESS_HAS_INSTRUMENTED)
   add_subdirectory(instrumented)
 endif()
@@ -35,7 +37,7 @@ if(NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()
 waitless_strict(waitless_proofs)
-waitless_unite_by_folder(waitless_proofs)
+waitless_if_quick(waitless_proofs -O1)
 # ThreadSanitizer would count each simulated call's first frame, which is never left.
 if(WAITLESS_SANITIZER STREQUAL "thread")
   set_source_files_properties(internal/run/fiber.cc PROPERTIES COMPILE_OPTIONS -fno-sanitize=thread
@@ -53,4 +55,6 @@ if(BUILD_TESTING)
   endforeach()
   waitless_add_tests(proofs_test FOLDERS proofs EXCEPT "^proofs/(${others})/"
                      LIBRARIES waitless::proofs)
+  set_source_files_properties(internal/search/retry_test.cc PROPERTIES COMPILE_OPTIONS -O2
+                                                                       SKIP_UNITY_BUILD_INCLUSION ON)
 endif()

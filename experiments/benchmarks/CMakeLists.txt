@@ -3,7 +3,8 @@
 set(WAITLESS_EXTRA_SUBJECTS "" CACHE STRING "Sources outside the tree that register subjects")
 set(WAITLESS_EXTRA_INCLUDES "" CACHE STRING "Folders of the headers that those sources need")
 
-# Figures are comparable only under these settings, so they hold in every build type.
+# Figures are comparable only under these settings, so they hold in every build type, but for
+# a quick build.
 add_compile_definitions(NDEBUG)
 set(CMAKE_INTERPROCEDURAL_OPTIMIZATION OFF)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
@@ -14,14 +15,21 @@ add_library(waitless_bench_parts INTERFACE)
 function(waitless_add_bench_part name level)
   cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "SOURCES;LIBRARIES;INCLUDES")
   set(target waitless_bench_${name})
-  add_library(${target} OBJECT ${arg_SOURCES})
+  if(WAITLESS_QUICK_BUILD AND NOT name MATCHES "^(heap|simulator|outside)$")
+    set(target waitless_bench_unoptimised)
+    set(level -O0)
+  endif()
+  if(NOT TARGET ${target})
+    add_library(${target} OBJECT)
+    target_compile_options(${target} PRIVATE ${level})
+    target_link_libraries(waitless_bench_parts INTERFACE ${target} $<TARGET_OBJECTS:${target}>)
+  endif()
+  target_sources(${target} PRIVATE ${arg_SOURCES})
   target_link_libraries(${target} PUBLIC waitless::lab ${arg_LIBRARIES})
   target_include_directories(${target} SYSTEM PRIVATE ${arg_INCLUDES})
-  target_compile_options(${target} PRIVATE ${level})
   if(NOT name STREQUAL "outside")
     waitless_strict(${target})
   endif()
-  target_link_libraries(waitless_bench_parts INTERFACE ${target} $<TARGET_OBJECTS:${target}>)
 endfunction()
 
 # The operations keep their place in a cache line when the code linked before them changes size.

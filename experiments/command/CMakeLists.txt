@@ -11,12 +11,8 @@ target_link_libraries(waitless_command PRIVATE waitless_catalogue CLI11::CLI11
                                                nlohmann_json::nlohmann_json absl::strings)
 target_compile_definitions(waitless_command PRIVATE "WAITLESS_VERSION=\"${PROJECT_VERSION}\"")
 waitless_strict(waitless_command)
-# Reading arguments takes no time to speak of, and optimising CLI11 takes long.
-set_source_files_properties(main.cc PROPERTIES COMPILE_OPTIONS -O0 SKIP_UNITY_BUILD_INCLUSION ON)
-
-if(WAITLESS_INSTALL)
-  install(TARGETS waitless_command)
-endif()
+# The verbs' time goes to the libraries, and optimising CLI11 and the JSON takes long.
+target_compile_options(waitless_command PRIVATE -O0)
 
 if(BUILD_TESTING)
   waitless_add_tests(command_test FOLDERS experiments/command EXCEPT "/bench[^/]*$"

@@ -34,21 +34,12 @@ waitless_strict(waitless_lab_untimed)
 
 add_library(waitless_lab STATIC ${timed} $<TARGET_OBJECTS:waitless_lab_untimed>)
 add_library(waitless::lab ALIAS waitless_lab)
-set_target_properties(waitless_lab PROPERTIES EXPORT_NAME lab UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(waitless_lab PROPERTIES EXPORT_NAME lab)
 target_link_libraries(waitless_lab PUBLIC waitless::proofs
                       PRIVATE absl::synchronization absl::str_format waitless::csv ${CMAKE_DL_LIBS})
 target_compile_options(waitless_lab PRIVATE -O2)
+waitless_if_quick(waitless_lab -O1)
 waitless_strict(waitless_lab)
-
-# lab.h compiles the subjects for the user's class, from these.
-if(WAITLESS_INSTALL)
-  include(GNUInstallDirs)
-  set(folder "${CMAKE_INSTALL_INCLUDEDIR}/waitless/experiments/lab/internal")
-  install(FILES internal/subject.h internal/timeline.h internal/workload.h DESTINATION "${folder}")
-  install(FILES internal/subjects/ceiling.h internal/subjects/constructions.h
-                internal/subjects/locks.h internal/subjects/wrapped.h
-          DESTINATION "${folder}/subjects")
-endif()
 
 if(BUILD_TESTING)
   waitless_add_tests(lab_test FOLDERS experiments/lab LIBRARIES waitless::lab)

@@ -33,7 +33,7 @@ if(NOT PROJECT_IS_TOP_LEVEL)
   return()
 endif()
 waitless_strict(waitless_instrumented)
-waitless_unite_by_folder(waitless_instrumented)
+waitless_if_quick(waitless_instrumented -O1)
 
 if(BUILD_TESTING)
   waitless_add_tests(instrumented_test FOLDERS proofs/instrumented LIBRARIES waitless::instrumented)

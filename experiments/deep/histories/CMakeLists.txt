@@ -29,7 +29,7 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "Clang")
                         waitless::csv ZLIB::ZLIB)
   target_compile_options(waitless_history_fuzzed PUBLIC -fsanitize=fuzzer)
   target_link_options(waitless_history_fuzzed PUBLIC -fsanitize=fuzzer)
-  waitless_unite_by_folder(waitless_history_fuzzed)
+  waitless_divide_into_units(waitless_history_fuzzed "^proofs/history/" "^proofs/numbers/")
   # clang-tidy need not read them twice.
   set_target_properties(waitless_history_fuzzed PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 
