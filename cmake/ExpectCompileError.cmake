@@ -1,5 +1,6 @@
 # Script that runs one case of MisuseTests.cmake. It succeeds only if COMPILE, given SOURCE and the
-# macro CASE, gives exactly one error or warning, as the case expects and with its text.
+# macro CASE, gives exactly one error or warning, as the case expects and with its text. The
+# header PREAMBLE is precompiled, which is of use only to a case without flags of its own.
 cmake_minimum_required(VERSION 3.25)
 
 file(READ "${SOURCE}" text)
@@ -10,7 +11,11 @@ set(kind error)
 if(CMAKE_MATCH_1 STREQUAL "warns")
   set(kind warning)
 endif()
-list(APPEND COMPILE ${CMAKE_MATCH_3})
+if(CMAKE_MATCH_3)
+  list(APPEND COMPILE ${CMAKE_MATCH_3})
+else()
+  list(APPEND COMPILE -include "${PREAMBLE}")
+endif()
 string(STRIP "${CMAKE_MATCH_4}" expected)
 
 set(ENV{LC_ALL} C)

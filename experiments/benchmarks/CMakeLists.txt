@@ -51,6 +51,10 @@ waitless_add_bench_part(
   SOURCES registry.cc plan/presets.cc plan/request.cc plan/runner.cc plan/targets.cc
   LIBRARIES benchmark::benchmark absl::str_format)
 
+if(WAITLESS_QUICK_BUILD)
+  target_compile_definitions(waitless_bench_unoptimised PRIVATE WAITLESS_QUICK_BUILD)
+endif()
+
 find_path(XENIUM_INCLUDE_DIR xenium/left_right.hpp)
 find_path(LIBCDS_INCLUDE_DIR cds/init.h)
 find_library(LIBCDS_LIBRARY NAMES cds-s cds)

@@ -6,7 +6,9 @@ waitless_strict(word_count_text)
 
 add_executable(word_count word_count.cc counting.cc deadline.cc deadline_realtime.cc freeze.cc
                           latency.cc report.cc)
-set_source_files_properties(deadline_realtime.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(NOT WAITLESS_QUICK_BUILD)
+  set_source_files_properties(deadline_realtime.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+endif()
 waitless_if_quick(word_count -O0)
 target_link_libraries(word_count PRIVATE word_count_text)
 waitless_strict(word_count)

@@ -83,22 +83,27 @@ lab::Report measure_workload(const std::function<Workload()>& workload,
                          .stall = bounded(settings.stall.value_or(std::chrono::seconds(1)))};
   const Method method = {.timing = timing, .repeats = settings.repeats, .rate = settings.rate};
   validate(method);
+
+  std::shared_ptr<const Workload> shared;
+  Session session(
+      method, [&](const Cell& /*cell*/) { return shared; },
+      select_subjects(known, {"std::mutex"}).front());
+  const auto add_experiments = [&](const std::vector<Subject>& measured) {
+    Cell cell = {.workload = settings.name,
+                 .update_percent = update_percent,
+                 .work_ns = static_cast<std::size_t>(settings.work.count())};
+    for (const std::size_t count : threads) {
+      cell.threads = count;
+      session.add_cell(cell, measured);
+    }
+    if (settings.stall) session.add_stall(cell, measured);
+    if (settings.deadline) add_deadlines(session, measured, update_percent, settings);
+  };
+  add_experiments({});  // Refuses bad settings before the vetting, which takes a while.
   Vetting vetting(std::move(described), settings.mix);
   subjects = vetting.runnable(subjects);
-
-  const auto shared = std::make_shared<const Workload>(workload());
-  Session session(
-      method, [&](const Cell& /*cell*/) { return std::shared_ptr(shared); },
-      select_subjects(known, {"std::mutex"}).front());
-  Cell cell = {.workload = settings.name,
-               .update_percent = update_percent,
-               .work_ns = static_cast<std::size_t>(settings.work.count())};
-  for (const std::size_t count : threads) {
-    cell.threads = count;
-    session.add_cell(cell, subjects);
-  }
-  if (settings.stall) session.add_stall(cell, subjects);
-  if (settings.deadline) add_deadlines(session, subjects, update_percent, settings);
+  shared = std::make_shared<const Workload>(workload());
+  add_experiments(subjects);
   for (const Trial& trial : session.trials()) {
     if (settings.on_progress) settings.on_progress(trial.name);
     trial.run();

@@ -92,7 +92,7 @@ TEST(InstrumentedObject, MayStillUseSimulatedMemory) {
   EXPECT_EQ(verdict_on<ThroughMemory>(Progress::wait_free), "holds");
 }
 
-// Its bound on steps grows with the size of a segment, so `scripts/instrumented wait-free` has the
+// Its bound on steps grows with the size of a segment, so `scripts/test deep-instrumented` has the
 // much longer check of wait-freedom.
 TEST(InstrumentedObject, WaitFreeHoldsAsUsersBuildIt) {
   const Report report =

@@ -36,7 +36,7 @@ build_stage() {
     gcc) build gcc ;;
     manual) build gcc doc_examples ;;
     optimised) build gcc library_optimised_test catalogue_test ;;
-    clang) build clang waitless_header_checks fibers fused_arithmetic ;;
+    clang) build clang waitless_header_checks misuse_preamble fibers fused_arithmetic ;;
     tsan) build tsan "${tsan_programs[@]}" ;;
     asan) build asan "${asan_programs[@]}" ;;
     portable) build libcxx && build aarch64 ;;

@@ -122,6 +122,10 @@ lab::Report run_agenda(const Agenda& agenda, const Limits& limits, std::string* 
   lab::Report report = session.report();
   report.conditions.complete = complete;
   report.simulated = simulated;
+#ifdef WAITLESS_QUICK_BUILD
+  report.warnings.emplace_back(
+      "this command was built without optimisation, so its times mean nothing; use scripts/bench");
+#endif
   if (agenda.judged) judge_targets(report);
   report.targets.insert(report.targets.end(), memory.begin(), memory.end());
   return report;

@@ -1,4 +1,4 @@
-# Programs that try the history checker at full size. scripts/histories builds and runs them.
+# Programs that try the history checker at full size. `scripts/test deep-histories` and `fuzz` run them.
 
 function(waitless_add_history_program name)
   add_executable(waitless_history_${name} EXCLUDE_FROM_ALL ${ARGN})
