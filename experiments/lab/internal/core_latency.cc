@@ -3,13 +3,14 @@
 #include <sched.h>
 
 #include <algorithm>
-#include <array>
 #include <atomic>
 #include <chrono>
 #include <cstddef>
+#include <cstdint>
 #include <latch>
 #include <optional>
 #include <thread>
+#include <tuple>
 #include <vector>
 
 #include "waitless/experiments/lab/internal/timeline.h"
@@ -17,41 +18,46 @@
 namespace waitless::internal::bench {
 namespace {
 
-constexpr std::size_t batch_count = 21;
-constexpr int round_trips = 5'000;
+constexpr std::size_t most_batches = 201;
+constexpr int round_trips = 500;
+// On a busy machine the two threads seldom run at once, and all the batches would take minutes.
+constexpr std::chrono::milliseconds time_limit(200);
 
 // A release store of either player pairs with the other's acquire load.
 struct alignas(padding_bytes) Ball {
-  std::atomic<bool> served = false;
+  enum class State : std::uint8_t { returned, served, out };
 
-  void await(bool value) const {
-    while (served.load(std::memory_order_acquire) != value) {
+  [[nodiscard]] State await_change(State from) const {
+    for (;;) {
+      if (const State now = state.load(std::memory_order_acquire); now != from) return now;
     }
   }
-  void hit(bool value) { served.store(value, std::memory_order_release); }
+  void hit(State to) { state.store(to, std::memory_order_release); }
+
+  std::atomic<State> state = State::returned;
 };
 
 // Returns the median batch's time for one way.
 double serve(Ball& ball) {
-  std::array<double, batch_count> batches{};
-  for (double& nanoseconds : batches) {
+  std::vector<double> batches;
+  const auto end = std::chrono::steady_clock::now() + time_limit;
+  do {
     const auto start = std::chrono::steady_clock::now();
     for (int trip = 0; trip < round_trips; ++trip) {
-      ball.hit(true);
-      ball.await(false);
+      ball.hit(Ball::State::served);
+      std::ignore = ball.await_change(Ball::State::served);
     }
     const std::chrono::duration<double, std::nano> time = std::chrono::steady_clock::now() - start;
-    nanoseconds = time.count() / (2 * round_trips);
-  }
+    batches.push_back(time.count() / (2 * round_trips));
+  } while (batches.size() < most_batches && std::chrono::steady_clock::now() < end);
+  ball.hit(Ball::State::out);
   std::ranges::sort(batches);
-  return batches[batch_count / 2];
+  return batches[batches.size() / 2];
 }
 
 void answer(Ball& ball) {
-  for (std::size_t trip = 0; trip < batch_count * round_trips; ++trip) {
-    ball.await(true);
-    ball.hit(false);
-  }
+  while (ball.await_change(Ball::State::returned) == Ball::State::served)
+    ball.hit(Ball::State::returned);
 }
 
 }  // namespace
