@@ -27,6 +27,7 @@ std::string Claim::text() const {
                                                       "regular",
                                                       "safe"};
   std::string text(safety[static_cast<std::size_t>(definition_.safety)]);
+  if (!definition_.title.empty()) text = definition_.title;
   if (definition_.agreement > 1) text = std::to_string(definition_.agreement) + "-set agreement";
   if (definition_.restarts > 0) {
     text += " with at most " + std::to_string(definition_.restarts) +

@@ -62,6 +62,7 @@ struct Definition {
   ~Definition();
 
   Safety safety = Safety::program;
+  std::string title = {};  // How a report names the safety claim, if not by its kind.
   Progress progress = Progress::none;
   std::size_t max_threads = std::numeric_limits<std::size_t>::max();
   // For a program: its threads' bodies in order, and then perhaps the one that runs after them.

@@ -40,7 +40,8 @@ Claim barrier(Make make, std::size_t threads, std::size_t phases = 3) {
       }
     }
   };
-  return roles<State>([=](std::size_t) { return State{make(threads), Marks(phases * threads)}; },
+  return roles<State>("no thread passes a barrier before all have reached it",
+                      [=](std::size_t) { return State{make(threads), Marks(phases * threads)}; },
                       {threads, {"await() " + to_text(phases) + " times", pass}});
 }
 

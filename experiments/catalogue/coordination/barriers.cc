@@ -48,7 +48,8 @@ Claim detects_termination(std::size_t threads, Fault fault) {
     for (const Sim::Plain<int>& runs : state.runs)
       require(runs.read() == 1, "termination", "A thread leaves before each task has run once.");
   };
-  return roles<State>([fault](std::size_t size) { return State(size, fault); },
+  return roles<State>("no thread leaves before each task has run once",
+                      [fault](std::size_t size) { return State(size, fault); },
                       {threads, {"work()", work}});
 }
 

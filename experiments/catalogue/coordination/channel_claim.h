@@ -1,12 +1,11 @@
 // The claim of a channel or a blocking queue, with the property that each breach violates:
 //
 //   "delivery"          Each message that was sent arrives once, and no other does.
-//   "order"             A receiver gets each sender's messages in the order in which they were
-//   sent. "capacity"          The sends that have ended outnumber the receives that have begun by
-//   at most
-//                       the capacity. With a capacity of 0, a send waits for its receiver.
-//   "data race"         What a sender did before a send happens before the receiver has the
-//   message. "deadlock-freedom"  Every call returns.
+//   "order"             A receiver gets a sender's messages in the order of their sending.
+//   "capacity"          The sends that have ended outnumber the receives that have begun by at
+//                       most the capacity. With a capacity of 0, a send waits for its receiver.
+//   "data race"         What a sender did before a send happens before the message's receipt.
+//   "deadlock-freedom"  Every call returns.
 
 #ifndef WAITLESS_EXPERIMENTS_CATALOGUE_COORDINATION_CHANNEL_CLAIM_H_
 #define WAITLESS_EXPERIMENTS_CATALOGUE_COORDINATION_CHANNEL_CLAIM_H_
@@ -114,6 +113,7 @@ Claim channel(Make make, const Traffic& traffic) {
   }
   if (traffic.closes) all.push_back({"close", [](State& run, Thread) { run.channel.close(); }});
   return roles<State>(
+      "each message arrives once and in order, within the capacity",
       [=](std::size_t threads) { return State{make(threads), Ledger(traffic)}; }, all,
       {"finally", [](State& run, Thread me) { run.ledger.settle(run.channel, me); }});
 }

@@ -32,6 +32,7 @@ TEST(BarrierClaim, CatchesABarrierThatCannotBeUsedAgain) {
   const auto make = [](std::size_t /*threads*/) { return OneShotBarrier(); };
   EXPECT_TRUE(check(barrier(make, 2, 1)).holds());
   EXPECT_EQ(check(barrier(make, 2, 2)).violated(), "barrier");
+  EXPECT_EQ(barrier(make, 2).text(), "no thread passes a barrier before all have reached it");
 }
 
 // Once two messages are sent, it delivers the two that it was told to, or fails.

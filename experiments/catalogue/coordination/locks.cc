@@ -53,7 +53,8 @@ Claim gives_up_in_time(Fault fault) {
     require(!state.lock.try_lock(), "mutual exclusion", "try_lock() takes a lock that is held.");
     state.stage.store(2);
   };
-  return roles<State>([fault](std::size_t) { return State{FastPathLock<Sim>(fault)}; },
+  return roles<State>("try_lock() fails while the lock is held",
+                      [fault](std::size_t) { return State{FastPathLock<Sim>(fault)}; },
                       {{"hold the lock", hold}, {"try_lock()", attempt}});
 }
 
@@ -70,7 +71,8 @@ Claim admits_two(std::size_t capacity) {
     state.inside.fetch_sub(1, std::memory_order_relaxed);
     state.semaphore.release();
   };
-  return roles<State>([capacity](std::size_t) { return State{Semaphore<Sim>(capacity)}; },
+  return roles<State>("at most two threads are inside at once",
+                      [capacity](std::size_t) { return State{Semaphore<Sim>(capacity)}; },
                       {3, {"acquire(), release()", pass}});
 }
 

@@ -21,10 +21,11 @@ struct Role {
 };
 
 // One thread for each role, on the State that make(threads) returns. `finally` runs when all have
-// ended.
+// ended. The title says what the roles require.
 template <Storable State, std::invocable<std::size_t> Make>
-Claim roles(Make make, std::vector<Role<State>> all, Role<State> finally = {}) {
+Claim roles(const char* title, Make make, std::vector<Role<State>> all, Role<State> finally = {}) {
   internal::Definition definition = internal::define(internal::Safety::program, std::move(make));
+  definition.title = title;
   definition.max_threads = all.size();
   if (finally.play) all.push_back(std::move(finally));
   for (const Role<State>& role : all) {

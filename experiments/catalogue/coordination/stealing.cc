@@ -43,7 +43,8 @@ Claim forks_and_joins() {
     state.scheduler.stop();
   };
   const auto serve = [](State& state, Thread me) { state.scheduler.serve(me); };
-  return roles<State>([](std::size_t threads) { return State{Scheduler<Sim>(threads)}; },
+  return roles<State>("run() returns when each task has run once",
+                      [](std::size_t threads) { return State{Scheduler<Sim>(threads)}; },
                       {{"run(), stop()", compute}, {"serve()", serve}});
 }
 
