@@ -61,11 +61,14 @@ class Core {
     if (!has_opaque_arguments_.load(advisory)) return;
     attempt([&] {
       trim();
+      // Relaxed: every call happens before the destructor.
+      const auto after = [](const Node* node) {
+        return static_cast<Call*>(node->next.load(std::memory_order_relaxed));
+      };
       Node* const first = start_;
-      for (; start_->next.load() != nullptr; start_ = start_->next.load())
-        static_cast<const Call*>(start_->next.load())->replay(initial_[0].value, id());
-      for (Node* node = first; node != start_; node = node->next.load())
-        static_cast<Call*>(node->next.load())->release_arguments();
+      for (; after(start_) != nullptr; start_ = after(start_))
+        after(start_)->replay(initial_[0].value, id());
+      for (Node* node = first; node != start_; node = after(node)) after(node)->release_arguments();
     });
   }
 
@@ -81,15 +84,15 @@ class Core {
       slot.tallies.updates.add_one();
       T& state = slot.cursor.modify().state->value;
       std::optional<Array<Instance<T>, Memory>> twin;
+      const ScopeExit end_twin([&] { destroying<T, Memory>([&] { twin.reset(); }); });
       if (comparison_.enabled()) {
         run_or_drop(slot, true, [&] {
           mine.replay(twin.emplace(1, [&] { return clone_(std::as_const(state)); })[0].value, id());
         });
       }
-      if (!response.record(*mine.operation, state, id())) {
-        drop(slot);
-        throw OutOfMemory(/*took_effect=*/true);
-      }
+      ScopeExit spoiled([&] { drop(slot); });
+      if (!response.record(*mine.operation, state, id())) throw OutOfMemory(/*took_effect=*/true);
+      spoiled.dismiss();
       if (twin && comparison_.differ((*twin)[0].value, state))
         diverged_.store(slot.cursor.read().updates);
     });
@@ -236,10 +239,10 @@ class Core {
 
   template <std::invocable Code>
   static void run_or_drop(Slot& slot, bool took_effect, Code code) {
+    ScopeExit spoiled([&] { drop(slot); });  // Also if the thread is cancelled.
     const Ending outcome = attempt(code);
-    if (!outcome.error) return;
-    drop(slot);
-    report(outcome, took_effect);
+    if (outcome.error) report(outcome, took_effect);
+    spoiled.dismiss();
   }
 
   void check_convergence() const {
