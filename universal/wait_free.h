@@ -28,7 +28,7 @@
 //   - either waits for at most Options::max_wait in all, and spins at most once a nanosecond of it.
 // Both include reclamation. Each update that runs out of memory may add one copy and replay. The
 // time inside T's own code, the arguments' and the allocator is not counted. docs/algorithm.md has
-// the argument, and docs/wrapping.md the bounds in time.
+// the argument, and docs/deadlines.md the bounds in time.
 //
 // The caller must ensure that:
 //   - a copy of the T shares nothing that an update changes;

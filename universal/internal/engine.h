@@ -16,6 +16,7 @@
 #include "waitless/registers/memory.h"
 #include "waitless/universal/internal/advice/argument_weight.h"
 #include "waitless/universal/internal/advice/housekeeping.h"
+#include "waitless/universal/internal/advice/prefetch.h"
 #include "waitless/universal/internal/advice/slot_choice.h"
 #include "waitless/universal/internal/call.h"
 #include "waitless/universal/internal/calls/facade.h"
@@ -110,8 +111,6 @@ class Engine {
   }
 
  private:
-  enum class Intent : bool { read, update };
-
   template <OperationOn<T> Op>
   [[gnu::always_inline]] void update(std::optional<Op>& operation,
                                      Answer<typename Op::Result>& answer) {
@@ -141,10 +140,8 @@ class Engine {
     if (!slot.has_replica() || slot.hints.is_awaited() || call.shared.comparison.enabled())
         [[unlikely]]
       return false;
-    const Place<T, Memory>& place = slot.place();
-    if (intent == Intent::update)
-      place.segment->prepare_to_propose(place.offset, slot.contents.read().cells);
-    return place.next().is_empty();
+    prefetch_proposal(intent, slot);
+    return slot.place().next().is_empty();
   }
 
   // Leaves the caller with some slot. True if its replica is current.

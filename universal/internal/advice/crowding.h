@@ -31,8 +31,8 @@ class Crowding {
   bool may_yield() {
     const Duration::rep until = shared_.hints.crowded_until.load(advisory);
     return until != 0 && call_.yields < shared_.tuning.max_yields &&
-           shared_.max_wait != Duration(0) && !call_.guard.is_nested() && is_busy(call_) &&
-           Memory::now().count() < until;
+           shared_.max_wait != Duration(0) && call_.guard.calls_in_progress() == 1 &&
+           is_busy(call_) && Memory::now().count() < until;
   }
 
   void end_slice_if_due() {

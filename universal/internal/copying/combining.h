@@ -29,10 +29,10 @@
 #include "waitless/registers/storage.h"
 #include "waitless/universal/errors.h"
 #include "waitless/universal/internal/advice/max_wait.h"
+#include "waitless/universal/internal/advice/turns.h"
 #include "waitless/universal/internal/calls/failure.h"
 #include "waitless/universal/internal/calls/response.h"
 #include "waitless/universal/internal/copying/announcement.h"
-#include "waitless/universal/internal/copying/back_off.h"
 #include "waitless/universal/internal/copying/batch.h"
 #include "waitless/universal/internal/copying/versions.h"
 #include "waitless/universal/internal/storage/scope_exit.h"
@@ -174,10 +174,8 @@ class Combining {
     if (failure.error) return withdraw(slot);
     Local& local = slot.local.modify();
     const auto answered = [&] { return slot.announcement.status() != ticket; };
-    const bool collided = first != FirstTry::out_of_memory;
-    if (collided) local.turns.begin_collision();
-    // Two threads gain nothing by it: one runs both updates either way.
-    if (collided && slots_.size() > 2) local.patience.wait(budget, answered);
+    Collision<Memory> collision(local.turns, local.patience, first != FirstTry::out_of_memory,
+                                slots_, budget, answered);
     bool insisted = false;
     bool won = false;
     for (bool tried = first != FirstTry::not_alone; !answered(); tried = true) {
@@ -188,13 +186,12 @@ class Combining {
       if (failure.error) return withdraw(slot);
     }
     if (!won) slot.tallies.helped.add_one();
-    local.patience.adapt(/*was_helped=*/!won);
-    if (collided) local.turns.end_collision();
+    collision.end(/*was_helped=*/!won);
     return slot.announcement.status();
   }
 
   const Version& pin_and_deliver(Slot& slot) {
-    const Version& current = versions_.pin(slot, Purpose::update);
+    const Version& current = versions_.pin(slot, Intent::update);
     current.note.read().deliver();
     return current;
   }

@@ -3,7 +3,6 @@
 #ifndef WAITLESS_UNIVERSAL_INTERNAL_COPYING_RETRYING_H_
 #define WAITLESS_UNIVERSAL_INTERNAL_COPYING_RETRYING_H_
 
-#include <algorithm>
 #include <chrono>
 #include <concepts>
 #include <cstddef>
@@ -14,9 +13,9 @@
 #include "waitless/registers/memory.h"
 #include "waitless/universal/errors.h"
 #include "waitless/universal/internal/advice/max_wait.h"
+#include "waitless/universal/internal/advice/turns.h"
 #include "waitless/universal/internal/calls/failure.h"
 #include "waitless/universal/internal/calls/response.h"
-#include "waitless/universal/internal/copying/back_off.h"
 #include "waitless/universal/internal/copying/versions.h"
 #include "waitless/universal/internal/threads/call_guard.h"
 #include "waitless/universal/options.h"
@@ -43,8 +42,8 @@ class Retrying {
     Slot& slot = guard.slot();
     WaitBudget<Memory> budget(max_wait_);
     slot.turns.modify().before_update(budget);
-    for (auto least = min_pause;; least = std::min(2 * least, max_pause)) {
-      const auto& current = versions_.pin(slot, Purpose::update);
+    for (auto least = Losers<Memory>::first_pause;;) {
+      const auto& current = versions_.pin(slot, Intent::update);
       T* state = nullptr;
       const Ending copied =
           attempt([&] { state = &versions_.copy(slot, current, versions_.draft(slot, slots_)); });
@@ -53,12 +52,11 @@ class Retrying {
       if (!response.record_inline(operation, *state, nesting, id()))
         throw OutOfMemory(/*took_effect=*/false);
       if (versions_.install(slot, Store::undisturbed(current))) {
-        notice_losers(slot);
+        losers_.tell(slot.turns);
         slot.tallies.updates.add_one();
         return response.take();
       }
-      someone_lost_.store(true, advisory);
-      pause(budget, least);
+      losers_.back_off(budget, least);
     }
   }
 
@@ -84,22 +82,11 @@ class Retrying {
     alignas(cache_line) Plain<Memory, Turns<Memory>> turns;
   };
 
-  // The exponential back-off between the tries of one update.
-  static constexpr std::chrono::nanoseconds min_pause{250};
-  static constexpr std::chrono::nanoseconds max_pause{4000};
-
-  // The thread that has the cache lines wins nearly every race, so it must be told of the losers.
-  void notice_losers(Slot& slot) {
-    if (!someone_lost_.load(advisory)) return;
-    someone_lost_.store(false, advisory);
-    slot.turns.modify().note_loser();
-  }
-
   const std::chrono::nanoseconds max_wait_;
   Heap<Memory> heap_;
   SlotTable<Slot, Memory> slots_;
   Store versions_;
-  alignas(cache_line) Atomic<Memory, bool> someone_lost_{false};
+  alignas(cache_line) Losers<Memory> losers_;
 };
 
 }  // namespace waitless::internal::copying

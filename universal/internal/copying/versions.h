@@ -19,6 +19,7 @@
 
 #include "waitless/objects/internal/parts.h"
 #include "waitless/registers/memory.h"
+#include "waitless/universal/internal/advice/prefetch.h"
 #include "waitless/universal/internal/calls/clone.h"
 #include "waitless/universal/internal/calls/footprint.h"
 #include "waitless/universal/internal/calls/nesting.h"
@@ -42,8 +43,6 @@ struct IsUnassignable : std::negation<std::is_copy_assignable<Type>> {};
 template <class T>
 concept Reassignable = !any_part<IsOpaque, T>() && std::is_copy_assignable_v<T> &&
                        (requires { typename T::node_type; } || !any_part<IsUnassignable, T>());
-
-enum class Purpose : std::uint8_t { read, update };
 
 // The Note is what else is installed with the state.
 template <Storable T, std::default_initializable Note, MemoryPolicy Memory>
@@ -105,10 +104,10 @@ class Versions {
   }
 
   // Pins a version that was current at some moment of this call, in place of the slot's last.
-  const Version& pin(Slot& slot, Purpose purpose) {
+  const Version& pin(Slot& slot, Intent intent) {
     Holdings& holdings = slot.holdings.modify();
     const std::uint32_t index = index_in(root_.load());
-    if (holdings.pinned.index != index) move_pin(slot, index, purpose);
+    if (holdings.pinned.index != index) move_pin(slot, index, intent);
     return *holdings.pinned.version;
   }
 
@@ -136,7 +135,7 @@ class Versions {
   std::invoke_result_t<Look, const T&> read(SlotTable<AnySlot, Memory>& slots, Look look) {
     const CallGuard guard(slots);
     guard.slot().tallies.reads.add_one();
-    return look(pin(guard.slot(), Purpose::read).state());
+    return look(pin(guard.slot(), Intent::read).state());
   }
 
   // Destroys the T in every version that is neither current nor in use by a call.
@@ -207,14 +206,12 @@ class Versions {
   }
 
   // Another thread has changed the object, so each line that follows is a miss. They overlap.
-  [[gnu::noinline]] void move_pin(Slot& slot, std::uint32_t index, Purpose purpose) {
+  [[gnu::noinline]] void move_pin(Slot& slot, std::uint32_t index, Intent intent) {
     Holdings& holdings = slot.holdings.modify();
     if constexpr (!Memory::simulated) {
-      __builtin_prefetch(&table_[index]);
-      if (purpose == Purpose::update) {
-        prefetch_to_write(&root_);
-        if (has_spare(holdings)) prefetch_to_write(holdings.owned[holdings.retired].version);
-      }
+      const Handle* owned = holdings.owned.data();
+      prefetch_pin(intent, table_[index], root_, owned + holdings.retired,
+                   owned + holdings.owned.size());
     }
     index = protect(slot, index);
     holdings.pinned = {&table_[index], index};
@@ -278,7 +275,8 @@ class Versions {
   Version& claim() {
     for (std::uint32_t index = table_.size();; ++index) {
       Version& version = table_.reach(index);
-      if (!version.claimed.exchange(true)) return version;
+      // Relaxed: a version is claimed once, so it has no earlier owner to pair with.
+      if (!version.claimed.exchange(true, std::memory_order_relaxed)) return version;
     }
   }
 

@@ -11,7 +11,7 @@
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
-#include "waitless/universal/internal/advice/back_off.h"
+#include "waitless/universal/internal/advice/round_policy.h"
 #include "waitless/universal/internal/call.h"
 #include "waitless/universal/internal/calls/failure.h"
 #include "waitless/universal/internal/log/entry.h"
@@ -26,15 +26,12 @@ template <Wrappable T, MemoryPolicy Memory>
 class Proposer {
  public:
   Proposer(Call<T, Memory>& call, bool has_lost)
-      : call_(call), shared_(call.shared), back_off_(call), has_tried_(has_lost) {}
+      : call_(call), shared_(call.shared), policy_(call, has_lost) {}
 
   // One round of getting ready: catches up, and then ends the segment or helps, if either is due.
   // True if the caller may now propose its own update.
   [[gnu::noinline]] bool get_ready(bool has_lost) {
-    if (back_off_.begin(has_lost || shared_.announcements.any())) follow_rival();
-    // The caller may have been preempted since it chose its slot.
-    if (std::exchange(has_tried_, true) && !call_.has_opened_segment)
-      CatchUp(call_).or_change_slot();
+    policy_.before_round(has_lost);
     if (!reach_open_entry(nullptr)) return false;
     Ref<Request<T, Memory>> due = shared_.announcements.due_at(slot().place().position());
     if (!due) return true;
@@ -70,18 +67,6 @@ class Proposer {
 
  private:
   [[nodiscard]] ReplicaSlot<T, Memory>& slot() const { return call_.slot(); }
-
-  // While a rival has its turn, replays what it adds to the replica's own segment. A call takes at
-  // most max_looks such looks, and each one's wait comes out of the call's budget.
-  void follow_rival() {
-    while (looks_ < shared_.tuning.max_looks) {
-      ++looks_;
-      if (!back_off_.finds_rival_busy(CatchUp(call_).tail_position())) return;
-      CatchUp(call_).within_segment();
-      Checkpointer(call_).review();
-      if (!back_off_.pause(looks_ == shared_.tuning.max_looks)) return;
-    }
-  }
 
   // True if the replica is at an entry that can take an update. If not, the log has moved forward.
   bool reach_open_entry(const Request<T, Memory>* own) {
@@ -122,9 +107,7 @@ class Proposer {
 
   Call<T, Memory>& call_;
   Shared<T, Memory>& shared_;
-  BackOff<T, Memory> back_off_;
-  std::uint32_t looks_ = 0;
-  bool has_tried_;
+  RoundPolicy<T, Memory> policy_;
 };
 
 }  // namespace waitless::internal

@@ -17,6 +17,7 @@
 #include "waitless/consensus/consensus.h"
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
+#include "waitless/universal/internal/advice/prefetch.h"
 #include "waitless/universal/internal/log/entry.h"
 #include "waitless/universal/internal/log/record.h"
 #include "waitless/universal/internal/log/request.h"
@@ -84,7 +85,8 @@ class Segment {
     return Ref<Segment>::adopt(*::new (block) Segment(storage, shape, block));
   }
 
-  void retain() { references_.fetch_add(1); }
+  // Relaxed: the caller has a reference, or a pin on a replica that has one.
+  void retain() { references_.fetch_add(1, std::memory_order_relaxed); }
 
   void release() noexcept {
     if (references_.fetch_sub(1) == 1) storage_.retired.add(*this);
@@ -107,10 +109,8 @@ class Segment {
 
   [[nodiscard]] Entry at(std::uint32_t offset) const { return Entry(entries_[offset].decision()); }
 
-  // Asks for the lines that a proposal will write, so that they come from a rival together.
-  void prepare_to_propose(std::uint32_t offset, const Allotment& allotment) const {
-    prefetch_to_write(entries_ + offset);
-    if (allotment.segment == shape().number) prefetch_to_write(cell(allotment.next));
+  [[nodiscard]] const EntryConsensus<Memory>* consensus_at(std::uint32_t offset) const {
+    return entries_ + offset;
   }
 
   // The proposer must have passed every earlier entry.
@@ -137,7 +137,7 @@ class Segment {
   // Leaves the arena without room, so that the segment is soon sealed.
   void close_arena(Allotment& allotment) {
     allotment = {};
-    allotted_.fetch_add(shape().entries);
+    allotted_.fetch_add(shape().entries, std::memory_order_relaxed);
   }
 
   // Advice only: see argument_weight.h.
@@ -182,12 +182,11 @@ class Segment {
   [[gnu::noinline]] bool allot(Allotment& allotment, std::uint32_t cells) {
     const std::uint32_t capacity = shape().entries;
     const std::uint32_t wanted = std::max(cells, std::min(capacity / 4, max_allotment));
-    const std::uint64_t first = allotted_.fetch_add(wanted);
+    const std::uint64_t first = allotted_.fetch_add(wanted, std::memory_order_relaxed);
     if (first + cells > capacity) return false;
     const auto next = static_cast<std::uint32_t>(first);
     allotment = {.segment = shape().number, .next = next, .end = std::min(next + wanted, capacity)};
-    for (std::byte* line = cell(next); line < cell(allotment.end); line += cache_line)
-      prefetch_to_write(line);
+    prefetch_to_write(cell(next), cell(allotment.end));
     return true;
   }
 
@@ -207,7 +206,7 @@ class Segment {
 
   // Written while the segment is in use, so kept off the line that every call reads.
   alignas(cache_line) Atomic<Memory, std::uint64_t> references_{1};
-  Atomic<Memory, std::uint64_t> allotted_{0};
+  Atomic<Memory, std::uint64_t> allotted_{0};  // Relaxed: no cell is allotted twice.
   Atomic<Memory, std::size_t> weight_{0};
   Plain<Memory, std::uint32_t> reclaimed_;
   LogStorage<T, Memory>& storage_;

@@ -23,7 +23,7 @@ class Auditor {
 
   // Checks what this replica makes of other threads' updates, which it runs later and elsewhere.
   [[gnu::noinline]] void audit() {
-    if (shared_.diverged.load() == 0) compare();
+    if (shared_.diverged.load(advisory) == 0) compare();
     shared_.refuse_if_diverged();
   }
 

@@ -51,13 +51,6 @@ class CatchUp {
     return false;
   }
 
-  // How far the log has got, as far as the replica's own segment shows.
-  [[nodiscard]] std::uint64_t tail_position() const {
-    if (!slot().has_replica()) return 0;
-    const Place<T, Memory>& place = slot().place();
-    return place.segment->shape().base + place.segment->tail(place.offset);
-  }
-
   // Replays what the replica's own segment has. True if that leaves the replica current.
   bool within_segment(Entry own = Entry()) {
     if (!slot().has_replica()) return false;

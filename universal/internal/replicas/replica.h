@@ -57,7 +57,7 @@ class States {
     ScopeExit undo([&] { blocks_.give_back(block, sizeof(State)); });
     auto* state = ::new (block) State(std::in_place, build);
     undo.dismiss();
-    made_.fetch_add(1);
+    made_.fetch_add(1, advisory);
     return state;
   }
 
@@ -69,11 +69,11 @@ class States {
   void free_spares() noexcept { blocks_.free_spares(); }
 
   // The first is no copy.
-  [[nodiscard]] std::uint64_t copies() const { return made_.load() - 1; }
+  [[nodiscard]] std::uint64_t copies() const { return made_.load(advisory) - 1; }
 
   [[nodiscard]] std::size_t alive() const {
     const std::uint64_t destroyed = destroyed_.load();  // First, so that it is the smaller.
-    return static_cast<std::size_t>(made_.load() - destroyed);
+    return static_cast<std::size_t>(made_.load(advisory) - destroyed);
   }
 
  private:

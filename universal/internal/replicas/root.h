@@ -16,6 +16,7 @@
 
 #include "waitless/objects/sequential.h"
 #include "waitless/registers/memory.h"
+#include "waitless/universal/internal/advice/prefetch.h"
 #include "waitless/universal/internal/replicas/replica.h"
 #include "waitless/universal/internal/storage/heap.h"
 #include "waitless/universal/internal/storage/pool.h"
@@ -34,12 +35,10 @@ class Root {
   Root(Pool<Node, Memory>& replicas, Ref<Node> first, bool read)
       : replicas_(replicas), is_read_(read), word_(first->index()) {
     first->outlive_pins(is_read_);
-    first.give_away()->references().store(in_root);
+    first.give_away()->references().store(in_root, std::memory_order_relaxed);  // Not yet shared.
   }
   Root(const Root&) = delete;
   Root& operator=(const Root&) = delete;
-
-  ~Root() { replicas_[index_in(word_.load())].clear(); }
 
   // The checkpoint that was current at the fetch-and-add.
   Ref<Node> pin() {

@@ -30,15 +30,6 @@ constexpr std::size_t round_up(std::size_t bytes, std::size_t unit) {
   return (bytes + unit - 1) / unit * unit;
 }
 
-template <Storable Value>
-void prefetch_to_write(const Value* address) {
-#ifdef __x86_64__
-  asm("prefetchw %0" : : "m"(*reinterpret_cast<const char*>(address)));
-#else
-  __builtin_prefetch(address, 1);
-#endif
-}
-
 // The object that lives at an address.
 template <Storable Value>
 Value* object_at(std::byte* address) {

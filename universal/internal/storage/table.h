@@ -34,7 +34,7 @@ class Table {
 
   ~Table() {
     for (unsigned chunk = 0; chunk <= index_bits; ++chunk) {
-      Element* elements = chunks_[chunk].load();
+      Element* elements = chunks_[chunk].load(std::memory_order_relaxed);  // No longer shared.
       if (elements == nullptr) break;
       free_chunk(elements, chunk);
     }

@@ -39,7 +39,7 @@ class Log {
         tail(*this),
         head(threads, &tail),
         announce(threads, &tail) {
-    tail.seq.store(first_seq);
+    tail.seq.store(first_seq, std::memory_order_relaxed);  // Not yet shared.
   }
 
   [[nodiscard]] std::size_t threads() const { return threads_; }

@@ -42,7 +42,7 @@ class CallGuard {
 
   [[nodiscard]] ThreadToken token() const { return reinterpret_cast<ThreadToken>(&thread_); }
   [[nodiscard]] typename Slot::Hint& hint() const { return hint_; }
-  [[nodiscard]] bool is_nested() const { return thread_.calls_in_progress > 1; }
+  [[nodiscard]] std::uint32_t calls_in_progress() const { return thread_.calls_in_progress; }
   [[nodiscard]] bool has_slot() const { return slot_ != nullptr; }
   [[nodiscard]] Slot& slot() const { return *slot_; }
 

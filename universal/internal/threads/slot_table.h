@@ -33,8 +33,8 @@ class SlotLock {
   // Succeeds only if no other thread has held it since this one did.
   bool try_relock(ThreadToken me) { return word_.compare_exchange_strong(me, me | held); }
 
-  // Fails only if some thread held it during this call. A compare-and-swap that fails may have read
-  // an old value, which an addition cannot.
+  // Fails only if some thread held it during this call, or if it misses an unlock that does not
+  // happen before it: see SlotTable::search().
   bool try_lock(ThreadToken me) {
     if (try_relock(me)) return true;
     ThreadToken seen = word_.fetch_add(0);

@@ -5,8 +5,8 @@
 // threads that update without pause collide, the one that has had its turn waits before its next
 // update, and the other runs alone. A thread that pauses between its calls does not wait.
 
-#ifndef WAITLESS_UNIVERSAL_INTERNAL_COPYING_BACK_OFF_H_
-#define WAITLESS_UNIVERSAL_INTERNAL_COPYING_BACK_OFF_H_
+#ifndef WAITLESS_UNIVERSAL_INTERNAL_ADVICE_TURNS_H_
+#define WAITLESS_UNIVERSAL_INTERNAL_ADVICE_TURNS_H_
 
 #include <algorithm>
 #include <bit>
@@ -18,6 +18,7 @@
 
 #include "waitless/registers/memory.h"
 #include "waitless/universal/internal/advice/wait_budget.h"
+#include "waitless/universal/internal/storage/heap.h"
 
 namespace waitless::internal::copying {
 
@@ -138,6 +139,57 @@ class Turns {
   std::chrono::nanoseconds wait_{min_turn};
 };
 
+// Goes round the tries of a WaitFreeByCopy update after its first.
+template <MemoryPolicy Memory>
+class Collision {
+ public:
+  // It has not `collided` if its first try ran out of memory.
+  template <Storable Slots, std::predicate Served>
+  Collision(Turns<Memory>& turns, Patience<Memory>& patience, bool collided, const Slots& slots,
+            WaitBudget<Memory>& budget, Served served)
+      : turns_(turns), patience_(patience), collided_(collided) {
+    if (!collided) return;
+    turns.begin_collision();
+    // Two threads gain nothing by it: one runs both updates either way.
+    if (slots.size() > 2) patience.wait(budget, served);
+  }
+
+  void end(bool was_helped) {
+    patience_.adapt(was_helped);
+    if (collided_) turns_.end_collision();
+  }
+
+ private:
+  Turns<Memory>& turns_;
+  Patience<Memory>& patience_;
+  const bool collided_;
+};
+
+// The losers of LockFreeByCopy's races. The thread that has the cache lines wins nearly every one,
+// so it must be told of them.
+template <MemoryPolicy Memory>
+class Losers {
+ public:
+  static constexpr std::chrono::nanoseconds first_pause{250};
+
+  // Between the tries of one update. Each pause is longer than the last.
+  void back_off(WaitBudget<Memory>& budget, std::chrono::nanoseconds& least) {
+    someone_lost_.store(true, advisory);
+    pause(budget, std::exchange(least, std::min(2 * least, max_pause)));
+  }
+
+  void tell(Plain<Memory, Turns<Memory>>& winner) {
+    if (!someone_lost_.load(advisory)) return;
+    someone_lost_.store(false, advisory);
+    winner.modify().note_loser();
+  }
+
+ private:
+  static constexpr std::chrono::nanoseconds max_pause{4000};
+
+  Atomic<Memory, bool> someone_lost_{false};
+};
+
 }  // namespace waitless::internal::copying
 
-#endif  // WAITLESS_UNIVERSAL_INTERNAL_COPYING_BACK_OFF_H_
+#endif  // WAITLESS_UNIVERSAL_INTERNAL_ADVICE_TURNS_H_
