@@ -9,6 +9,7 @@
 
 #include <functional>
 #include <initializer_list>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,6 +27,9 @@ struct Entry {
   // What a check at those options is known to find: "" or the violated property. Only tests read
   // it.
   std::string expected = {};
+  // Smaller bounds with the same verdict, which the tests use unless WAITLESS_FULL_BOUNDS or
+  // WAITLESS_DEEP is set.
+  std::optional<CheckOptions> quick = std::nullopt;
 };
 
 class Shelf {

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdlib>
 #include <fstream>
 #include <set>
 #include <sstream>
@@ -57,7 +58,10 @@ class EachEntry : public testing::TestWithParam<std::string> {};
 
 TEST_P(EachEntry, GetsItsVerdict) {
   const Entry& entry = catalogue::find(GetParam());
-  const Report report = check(entry.claim(), entry.options);
+  // NOLINTNEXTLINE(concurrency-mt-unsafe)
+  const bool is_full = std::getenv("WAITLESS_FULL_BOUNDS") || std::getenv("WAITLESS_DEEP");
+  const Report report =
+      check(entry.claim(), entry.quick && !is_full ? *entry.quick : entry.options);
   expect_verdict(entry, report);
   for (const Published& table : tables) {
     for (const std::vector<std::string>& row : rows_of(table)) {

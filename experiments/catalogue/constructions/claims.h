@@ -1,4 +1,4 @@
-// The class that the constructions' entries wrap.
+// The class that the constructions' entries wrap, and their bounds for tests.
 
 #ifndef WAITLESS_EXPERIMENTS_CATALOGUE_CONSTRUCTIONS_CLAIMS_H_
 #define WAITLESS_EXPERIMENTS_CATALOGUE_CONSTRUCTIONS_CLAIMS_H_
@@ -6,6 +6,7 @@
 #include <cstddef>
 
 #include "waitless/objects/description.h"
+#include "waitless/proofs/check_options.h"
 #include "waitless/proofs/claims.h"
 
 namespace waitless::catalogue {
@@ -18,6 +19,15 @@ inline auto order_in_digits() {
           [](long& number, int digit) { return number = ((number * 10) + digit) % 1'000'000'007; },
           values(1, 2)),
       observer("get", [](long number) { return number; }));
+}
+
+// Bounds for Entry::quick: random schedules only, that many for each scenario. Where progress is
+// claimed, one in `parts` of the scenarios and of the adversaries is enough.
+inline CheckOptions sampled(CheckOptions options, std::size_t samples, std::size_t parts = 1) {
+  options.search = Search::random;
+  options.samples = samples;
+  options.shard = {.index = 1, .count = parts};
+  return options;
 }
 
 template <Construction Object, Progress progress = Object::progress>

@@ -1,4 +1,4 @@
-// The shipped constructions, with logs and patience so small that a few calls reach every path.
+// The shipped constructions, under the small tunings of tunings.h.
 
 #include <chrono>
 #include <concepts>
@@ -6,6 +6,8 @@
 #include <cstdint>
 
 #include "waitless/experiments/catalogue/catalogue.h"
+#include "waitless/experiments/catalogue/constructions/claims.h"
+#include "waitless/experiments/catalogue/tuned/tunings.h"
 #include "waitless/objects/description.h"
 #include "waitless/proofs/claims.h"
 #include "waitless/universal/internal/threads/call_guard.h"
@@ -16,52 +18,7 @@
 namespace waitless::catalogue {
 namespace {
 
-// Each result shows the whole order so far.
-auto digits() {
-  return describe<long>(
-      mutator(
-          "append",
-          [](long& number, int digit) { return number = (number * 10 + digit) % 1'000'000'007; },
-          values(1, 2)),
-      observer("get", [](long number) { return number; }));
-}
-
 using std::chrono::microseconds;
-
-// Three entries a segment. Nobody waits, and housekeeping does not come round.
-constexpr internal::Tuning tiny{.min_entries = 3, .max_entries = 3, .fast_rounds = 1};
-
-// Every update asks for help.
-constexpr internal::Tuning announced{.min_entries = 3, .max_entries = 3, .fast_rounds = 0};
-
-// Checkpoints are made as for a large object, after each update.
-constexpr internal::Tuning large{.min_entries = 3,
-                                 .max_entries = 3,
-                                 .fast_rounds = 1,
-                                 .slow_copy = {},
-                                 .near_lag = 0,
-                                 .far_lag = 1};
-
-// Each call does housekeeping, which frees idle replicas and a retired segment's updates.
-constexpr internal::Tuning tidy{.min_entries = 4,
-                                .max_entries = 4,
-                                .fast_rounds = 3,
-                                .housekeeping_calls = 1,
-                                .idle_after = {}};
-
-// Every thread is busy and finds its rivals so, and a lag of one shows that the cores are crowded.
-constexpr internal::Tuning eager{.min_entries = 5,
-                                 .max_entries = 5,
-                                 .fast_rounds = 3,
-                                 .slow_copy = {},
-                                 .near_lag = 0,
-                                 .far_lag = 0,
-                                 .tick = microseconds(100),
-                                 .busy_updates = 0,
-                                 .max_looks = 2,
-                                 .housekeeping_calls = 1,
-                                 .time_slice = microseconds(20),
-                                 .max_yields = 1};
 
 // The checker's clock moves on by a microsecond when it is read, so that is one spin.
 template <Construction Object>
@@ -70,7 +27,7 @@ Claim tuned_claim(const internal::Tuning& tuning, microseconds max_wait = {},
   const auto make = [tuning, max_wait](std::size_t threads) {
     return Object(0, {.max_threads = threads, .max_wait = max_wait}, tuning);
   };
-  return claims::linearizable(make, digits()).with(progress);
+  return claims::linearizable(make, order_in_digits()).with(progress);
 }
 
 using Helped = WaitFree<long, SimulatedMemory>;
@@ -80,8 +37,7 @@ using Realtime = WaitFreeRealtime<long, SimulatedMemory>;
 // Two types of update, whose records differ in size, share an arena.
 Claim with_mixed_records() {
   const auto make = [](std::size_t threads) {
-    return Helped(0, {.max_threads = threads, .max_wait = {}},
-                  {.min_entries = 4, .max_entries = 4, .fast_rounds = 2});
+    return Helped(0, {.max_threads = threads, .max_wait = {}}, tunings::roomy);
   };
   const auto arithmetic = describe<long>(
       mutator(
@@ -169,66 +125,82 @@ const CheckOptions longer_bounds = [] {
   return options;
 }();
 
+const CheckOptions crowd_bounds{.threads = 3, .effort = 0, .samples = 1000};
+
 // The names lending, shorthand, aside and seat-search are those of release 0.1, which scripts may
 // use.
 const Shelf tuned({
     {.name = "universal/wait-free",
      .about = "WaitFree, with three entries a segment and one round of the fast path",
-     .claim = [] { return tuned_claim<Helped>(tiny); },
-     .options = tuned_bounds},
+     .claim = [] { return tuned_claim<Helped>(tunings::tiny); },
+     .options = tuned_bounds,
+     .quick = sampled(tuned_bounds, 30, 3)},
     {.name = "universal/wait-free-helping",
      .about = "WaitFree, with every update on the slow path",
-     .claim = [] { return tuned_claim<Helped>(announced); },
-     .options = tuned_bounds},
+     .claim = [] { return tuned_claim<Helped>(tunings::announced); },
+     .options = tuned_bounds,
+     .quick = sampled(tuned_bounds, 30, 3)},
     {.name = "universal/wait-free-large",
      .about = "WaitFree, reusing checkpoints as it does for a large object",
-     .claim = [] { return tuned_claim<Helped>(large); },
-     .options = tuned_bounds},
+     .claim = [] { return tuned_claim<Helped>(tunings::large); },
+     .options = tuned_bounds,
+     .quick = sampled(tuned_bounds, 30, 3)},
     {.name = "universal/wait-free-lending",
      .about = "WaitFree, with callers that wait for one another's replica, and free idle ones",
-     .claim = [] { return tuned_claim<Helped>(tidy, microseconds(2)); },
-     .options = longer_bounds},
+     .claim = [] { return tuned_claim<Helped>(tunings::tidy, microseconds(2)); },
+     .options = longer_bounds,
+     .quick = sampled(longer_bounds, 30, 3)},
     {.name = "universal/wait-free-shorthand",
      .about = "WaitFree, with short and long records in one segment",
      .claim = with_mixed_records,
-     .options = tuned_bounds},
+     .options = tuned_bounds,
+     .quick = sampled(tuned_bounds, 30, 7)},
     {.name = "universal/wait-free-aside",
      .about = "WaitFree, with busy callers that back off, slow down and yield for one another",
-     .claim = [] { return tuned_claim<Helped>(eager, microseconds(3)); },
-     .options = longer_bounds},
+     .claim = [] { return tuned_claim<Helped>(tunings::eager, microseconds(3)); },
+     .options = longer_bounds,
+     .quick = sampled(longer_bounds, 30, 3)},
     {.name = "universal/wait-free-max-threads",
      .about = "WaitFree refuses no call while at most max_threads are in one",
      .claim = exact_limit<ForTwo<1>>,
-     .options = {.threads = 3, .effort = 0, .preemptions = 1, .samples = 1000}},
+     .options = {.threads = 3, .effort = 0, .preemptions = 1, .samples = 1000},
+     .quick = sampled(crowd_bounds, 200)},
     {.name = "universal/wait-free-seat-search",
      .about = "WaitFree keeps to max_threads when every search for a slot holds newcomers back",
      .claim = exact_limit<ForTwo<0>>,
-     .options = {.threads = 3, .effort = 0, .samples = 1000}},
+     .options = crowd_bounds,
+     .quick = sampled(crowd_bounds, 200)},
     {.name = "universal/thread-slots",
      .about = "No thread that returns to its slot makes another's search fail within max_threads",
      .claim = exact_limit<SlotsForTwo>,
-     .options = {.threads = 3, .effort = 0, .samples = 1000}},
+     .options = crowd_bounds,
+     .quick = sampled(crowd_bounds, 200)},
     {.name = "universal/wait-free-realtime",
      .about = "WaitFreeRealtime, with three entries a segment and one round of the fast path",
-     .claim = [] { return tuned_claim<Realtime>(tiny); },
-     .options = tuned_bounds},
+     .claim = [] { return tuned_claim<Realtime>(tunings::tiny); },
+     .options = tuned_bounds,
+     .quick = sampled(tuned_bounds, 30, 3)},
     {.name = "universal/wait-free-realtime-helping",
      .about = "WaitFreeRealtime, with every update on the slow path",
-     .claim = [] { return tuned_claim<Realtime>(announced); },
-     .options = tuned_bounds},
+     .claim = [] { return tuned_claim<Realtime>(tunings::announced); },
+     .options = tuned_bounds,
+     .quick = sampled(tuned_bounds, 30, 3)},
     {.name = "universal/wait-free-realtime-spares",
      .about = "WaitFreeRealtime, with updates that wait for a reader's copy, and reuse spare ones",
-     .claim = [] { return tuned_claim<Realtime>(tidy, microseconds(2)); },
-     .options = longer_bounds},
+     .claim = [] { return tuned_claim<Realtime>(tunings::tidy, microseconds(2)); },
+     .options = longer_bounds,
+     .quick = sampled(longer_bounds, 30, 3)},
     {.name = "universal/lock-free",
      .about = "LockFree, with three entries a segment and one round of the fast path",
-     .claim = [] { return tuned_claim<Unhelped>(tiny); },
-     .options = tuned_bounds},
+     .claim = [] { return tuned_claim<Unhelped>(tunings::tiny); },
+     .options = tuned_bounds,
+     .quick = sampled(tuned_bounds, 30, 3)},
     {.name = "broken/tuned-lock-free-claimed-wait-free",
      .about = "LockFree, held to WaitFree's claim; the fix is helping",
-     .claim = [] { return tuned_claim<Unhelped>(tiny, {}, Progress::wait_free); },
+     .claim = [] { return tuned_claim<Unhelped>(tunings::tiny, {}, Progress::wait_free); },
      .options = tuned_bounds,
-     .expected = "wait-freedom"},
+     .expected = "wait-freedom",
+     .quick = sampled(tuned_bounds, 1)},
 });
 
 }  // namespace

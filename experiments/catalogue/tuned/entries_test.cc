@@ -28,6 +28,11 @@ std::uint64_t steps_in(const Report& report, const std::string& owner, const std
   return steps;
 }
 
+// NOLINTBEGIN(concurrency-mt-unsafe)
+const bool is_deep = std::getenv("WAITLESS_DEEP") != nullptr;
+const bool has_full_bounds = is_deep || std::getenv("WAITLESS_FULL_BOUNDS") != nullptr;
+// NOLINTEND(concurrency-mt-unsafe)
+
 class Tuned : public testing::TestWithParam<const char*> {};
 
 TEST_P(Tuned, ThreeThreadsWithCrashesReachEveryPath) {
@@ -37,6 +42,7 @@ TEST_P(Tuned, ThreeThreadsWithCrashesReachEveryPath) {
   options.crashes = 2;
   options.max_scenarios = 2;
   options.samples = 200;
+  if (!has_full_bounds) options.search = Search::random;
   const Report report = check(entry.claim().with(Progress::none), options);
   ASSERT_TRUE(report.holds()) << report;
   EXPECT_GT(steps_in(report, "Root", "move_past"), 100U) << "checkpoints";
@@ -54,10 +60,11 @@ TEST_P(Tuned, TwoThreadsExhaustively) {
   // Two updates that both ask for help have too many schedules, and two that both advance the
   // checkpoint take minutes.
   const std::string name = GetParam();
-  const bool is_deep = std::getenv("WAITLESS_DEEP") != nullptr;  // NOLINT(concurrency-mt-unsafe)
-  if (!name.ends_with("helping") &&
+  if (has_full_bounds && !name.ends_with("helping") &&
       (is_deep || !(name.ends_with("large") || name.ends_with("realtime"))))
     options.scenarios.push_back({{"get()"}, {{"append(1)"}, {"append(2)"}}, {"get()"}});
+  if (!has_full_bounds && name.ends_with("large"))
+    options.scenarios.erase(options.scenarios.begin());
   const Report report = check(find(GetParam()).claim().with(Progress::none), options);
   EXPECT_TRUE(report.holds() && report.exhaustive) << report;
 }
@@ -125,6 +132,7 @@ TEST(TunedProgress, OnlyLockFreeTakesLongerAsRivalsMakeMoreCalls) {
   // 6n + 16 rounds, of nS steps times a constant, for 2 threads and 3 entries.
   constexpr std::size_t documented_bound = std::size_t{28} * 2 * 3 * 3;
   for (const std::size_t total : {100U, 1000U, 10'000U}) {
+    if (total > 1000 && !has_full_bounds) break;
     for (const std::size_t burst : {1U, 2U, 7U, 50U}) {
       for (const char* name : {"universal/wait-free", "universal/wait-free-realtime"}) {
         EXPECT_THAT(steps_against(name, burst, total),
