@@ -1,7 +1,8 @@
 """Finds every mutant of the constructions' headers, and writes headers that have them all.
 
 A mutant weakens one memory order to relaxed, drops one statement, moves one comparison's boundary
-or negates an equality, or adds one to a constant or flips a Boolean. See mutant.h.
+or negates an equality, or adds one to a constant or flips a Boolean. The faults of faults.txt are
+planted in the same headers, and are switched on in the same way. See mutant.h.
 """
 
 from dataclasses import dataclass, field
@@ -11,7 +12,7 @@ from typing import Iterator
 from clang.cindex import Cursor, CursorKind, Index, Token, TokenKind
 
 # Any behaviour of these is safe, so the checker has nothing to find there.
-ADVICE = ("advice/", "copying/back_off.h", "calls/footprint.h")
+ADVICE = ("advice/", "calls/footprint.h")
 
 FUNCTIONS = (CursorKind.FUNCTION_DECL, CursorKind.FUNCTION_TEMPLATE, CursorKind.CXX_METHOD,
              CursorKind.CONSTRUCTOR, CursorKind.DESTRUCTOR, CursorKind.CONVERSION_FUNCTION)
@@ -128,6 +129,17 @@ class Header:
             if not self.source[begin:close].endswith((b"advisory", b"relaxed")):
                 self.add("order", begin, close, change, "::waitless::mutant::weakened(#, ", ")")
 
+    def add_fault(self, name: str, old: str, new: str) -> None:
+        if self.source.count(old.encode()) != 1:
+            raise SystemExit(f"error: cannot plant '{name}': {self.name} must have its text once")
+        begin = self.source.index(old.encode())
+        before, after = ((f"{{ if (::waitless::mutant::is_on(#)) {{ {new} }} else ", " }")
+                         if old.endswith(";") else
+                         (f"(::waitless::mutant::is_on(#) ? ({new}) : ", ")"))
+        self.mutants[begin, name] = Mutant(self.name, begin, begin + len(old.encode()), "fault",
+                                           self.source.count(b"\n", 0, begin) + 1, old, name,
+                                           before, after)
+
     def mutated(self) -> bytes:
         # At one place, what closes comes first, innermost first; then what opens, outermost first.
         insertions: list[tuple[int, int, int, str]] = []
@@ -143,8 +155,15 @@ class Header:
         return text
 
 
+def read_faults() -> Iterator[tuple[str, str, str, str]]:
+    lines = [line for line in Path(__file__).with_name("faults.txt").read_text().splitlines()
+             if line and not line.startswith("#")]
+    for name, file, old, new in zip(*[iter(lines)] * 4, strict=True):
+        yield name, file, old.removeprefix("- "), new.removeprefix("+ ")
+
+
 def write_mutated(source: Path, include: Path, target: Path) -> list[Mutant]:
-    """Copies source/universal to `target` with every mutant in it, and numbers them from 1."""
+    """Copies source/universal to `target` with every mutant and fault in it, and numbers them from 1."""
     internal = (source / "universal/internal").resolve()
     everything = "".join(f'#include "waitless/universal/{path.name}"\n'
                          for path in sorted((source / "universal").glob("*.h")))
@@ -167,6 +186,8 @@ def write_mutated(source: Path, include: Path, target: Path) -> list[Mutant]:
                 headers.setdefault(name, Header(name, path)).add_function(cursor)
 
     visit(unit.cursor)
+    for name, file, old, new in read_faults():
+        headers[file].add_fault(name, old, new)
     mutants = sorted(each for header in headers.values() for each in header.mutants.values())
     for number, each in enumerate(mutants, 1):
         each.number = number
