@@ -1,6 +1,6 @@
 # Script that runs one case of MisuseTests.cmake. It succeeds only if COMPILE, given SOURCE and the
 # macro CASE, gives exactly one error or warning, as the case expects and with its text. The
-# header PREAMBLE is precompiled, which is of use only to a case without flags of its own.
+# header PREAMBLE is precompiled, and serves the errors that need no flags of their own.
 cmake_minimum_required(VERSION 3.25)
 
 file(READ "${SOURCE}" text)
@@ -13,7 +13,7 @@ if(CMAKE_MATCH_1 STREQUAL "warns")
 endif()
 if(CMAKE_MATCH_3)
   list(APPEND COMPILE ${CMAKE_MATCH_3})
-else()
+elseif(kind STREQUAL "error") # GCC drops the pragma that keeps a warning from being an error.
   list(APPEND COMPILE -include "${PREAMBLE}")
 endif()
 string(STRIP "${CMAKE_MATCH_4}" expected)
