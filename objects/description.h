@@ -181,6 +181,7 @@ concept Described = requires(const Type& description) {
 // Objects start as `initial`.
 template <internal::Wrappable T, DescribedMethod... Methods>
   requires(!DescribedMethod<T>)
+// NOLINTNEXTLINE(performance-unnecessary-value-param): it is moved, if T can be.
 Description<T, Methods...> describe(T initial, Methods... methods) {
   return {std::move(initial), boost::hana::make_tuple(std::move(methods)...)};
 }

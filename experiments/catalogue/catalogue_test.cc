@@ -59,7 +59,8 @@ class EachEntry : public testing::TestWithParam<std::string> {};
 TEST_P(EachEntry, GetsItsVerdict) {
   const Entry& entry = catalogue::find(GetParam());
   // NOLINTNEXTLINE(concurrency-mt-unsafe)
-  const bool is_full = std::getenv("WAITLESS_FULL_BOUNDS") || std::getenv("WAITLESS_DEEP");
+  const bool is_full = std::getenv("WAITLESS_FULL_BOUNDS") != nullptr;
+  if (is_full && !entry.quick) GTEST_SKIP() << "the usual run checks it at its full bounds";
   const Report report =
       check(entry.claim(), entry.quick && !is_full ? *entry.quick : entry.options);
   expect_verdict(entry, report);

@@ -65,7 +65,7 @@ run_stage() {
     gcc) run_tests gcc --exclude-regex '^library_optimised_test' --label-exclude '^manual$' ;;
     optimised)
       run_tests gcc --tests-regex '^library_optimised_test'
-      WAITLESS_FULL_BOUNDS=1 run_tests gcc --tests-regex '^catalogue_test:.*EachEntry'
+      WAITLESS_FULL_BOUNDS=1 run_tests gcc --tests-regex '^catalogue_test:(EachEntry|Tuned)'
       ;;
     clang) run_tests clang --label-regex 'misuse|optimised' ;;
     tsan) run_sanitized tsan "${tsan_programs[@]}" ;;

@@ -163,7 +163,7 @@ const Shelf tuned({
     {.name = "universal/wait-free-max-threads",
      .about = "WaitFree refuses no call while at most max_threads are in one",
      .claim = exact_limit<ForTwo<1>>,
-     .options = {.threads = 3, .effort = 0, .preemptions = 1, .samples = 1000},
+     .options = crowd_bounds,
      .quick = sampled(crowd_bounds, 200)},
     {.name = "universal/wait-free-seat-search",
      .about = "WaitFree keeps to max_threads when every search for a slot holds newcomers back",

@@ -109,7 +109,7 @@ template <std::invocable Code>
 
 // Runs code that comes before an update's slot is decided, so that its failure changes nothing.
 template <std::invocable Code>
-decltype(auto) before_effect(Code code) {
+[[gnu::always_inline]] inline decltype(auto) before_effect(Code code) {
   try {
     return code();
   } catch (const std::bad_alloc&) {
@@ -120,14 +120,16 @@ decltype(auto) before_effect(Code code) {
 // The same for code that only copies or moves the user's values.
 template <std::invocable Code>
 [[gnu::always_inline]] inline decltype(auto) copying_before_effect(Code code) {
-  try {
-    return code();
-  } catch (const std::bad_alloc&) {
-    throw OutOfMemory(/*took_effect=*/false);
-  } catch (...) {
-    caught_or_rethrow();
-    throw CopyFailed(/*took_effect=*/false);
-  }
+  return before_effect([&]() -> decltype(auto) {
+    try {
+      return code();
+    } catch (const std::bad_alloc&) {
+      throw;
+    } catch (...) {
+      caught_or_rethrow();
+      throw CopyFailed(/*took_effect=*/false);
+    }
+  });
 }
 
 }  // namespace waitless::internal
