@@ -83,17 +83,18 @@ class Core {
     call(make, [&](const Update<Op>& mine, Slot& slot) {
       slot.tallies.updates.add_one();
       T& state = slot.cursor.modify().state->value;
-      std::optional<Array<Instance<T>, Memory>> twin;
-      const ScopeExit end_twin([&] { destroying<T, Memory>([&] { twin.reset(); }); });
+      Instance<T>* twin = nullptr;
+      const ScopeExit end_twin([&] { destroying<T, Memory>([&] { destroy<Memory>(twin); }); });
       if (comparison_.enabled()) {
         run_or_drop(slot, true, [&] {
-          mine.replay(twin.emplace(1, [&] { return clone_(std::as_const(state)); })[0].value, id());
+          twin = create<Instance<T>, Memory>([&] { return clone_(std::as_const(state)); });
+          mine.replay(twin->value, id());
         });
       }
       ScopeExit spoiled([&] { drop(slot); });
       if (!response.record(*mine.operation, state, id())) throw OutOfMemory(/*took_effect=*/true);
       spoiled.dismiss();
-      if (twin && comparison_.differ((*twin)[0].value, state))
+      if (twin != nullptr && comparison_.differ(twin->value, state))
         diverged_.store(slot.cursor.read().updates);
     });
     check_convergence();
