@@ -27,8 +27,7 @@ struct Entry {
   // What a check at those options is known to find: "" or the violated property. Only tests read
   // it.
   std::string expected = {};
-  // Smaller bounds with the same verdict, which the tests use unless WAITLESS_FULL_BOUNDS or
-  // WAITLESS_DEEP is set.
+  // Smaller bounds with the same verdict, which the tests use unless WAITLESS_FULL_BOUNDS is set.
   std::optional<CheckOptions> quick = std::nullopt;
 };
 

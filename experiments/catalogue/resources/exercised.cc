@@ -19,9 +19,12 @@ bool is_within(Count count, long least, long more) {
 
 }  // namespace
 
-Exercised::Exercised(const Setup& setup, std::size_t threads, bool disguises_failures)
-    : setup_(setup), threads_(threads), subject_(Subject::make(setup, ledger_, threads)) {
-  ledger_.disguises_failures = disguises_failures;
+Exercised::Exercised(const Setup& setup, std::size_t threads, Handling handling)
+    : setup_(setup),
+      publishes_(handling.publishes),
+      threads_(threads),
+      subject_(Subject::make(setup, ledger_, threads)) {
+  ledger_.disguises_failures = handling.disguises_failures;
   // So that a call which tries for ever is a violation, and is not merely cut off.
   ledger_.hook = [this](Moment moment, const Number& /*number*/) {
     const Counts& mine = ledger_.mine();
@@ -136,7 +139,17 @@ long Exercised::call(Counted as, absl::FunctionRef<long()> code) {
   }
   expect(as == Counted::update || !took_effect, "a call that is no update claims an effect");
   count_failure();
+  if (took_effect && publishes_) publish();
   throw OutOfMemory(took_effect);
+}
+
+// It ends, since only so many allocations fail in one call.
+void Exercised::publish() {
+  try {
+    call(Counted::update, [&] { return subject_->update([](Number& /*number*/) { return 0L; }); });
+  } catch (const OutOfMemory&) {
+    publish();
+  }
 }
 
 }  // namespace waitless::catalogue::resources

@@ -13,9 +13,17 @@
 
 namespace waitless::catalogue::resources {
 
+// What the caller does about a call that fails.
+struct Handling {
+  bool disguises_failures = false;  // See Ledger.
+  // WaitFreeRealtime's reads may miss an update that took effect but threw, until a later update
+  // returns. With this, the caller of such an update makes that later one at once.
+  bool publishes = false;
+};
+
 class Exercised {
  public:
-  Exercised(const Setup& setup, std::size_t threads, bool disguises_failures = false);
+  Exercised(const Setup& setup, std::size_t threads, Handling handling = {});
   Exercised(const Exercised&) = delete;
   Exercised& operator=(const Exercised&) = delete;
 
@@ -46,8 +54,10 @@ class Exercised {
 
   // A CopyFailed comes out as an OutOfMemory, whose effect the checker knows how to judge.
   long call(Counted as, absl::FunctionRef<long()> code);
+  void publish();
 
   const Setup setup_;
+  const bool publishes_;
   const std::size_t threads_;
   Ledger ledger_;
   Subject::Owner subject_;

@@ -35,10 +35,8 @@ struct Digits {
   long number = 0;
 };
 
-Claim exercise(const Setup& setup, bool disguises_failures) {
-  const auto make = [=](std::size_t threads) {
-    return Exercised(setup, threads, disguises_failures);
-  };
+Claim exercise(const Setup& setup, Handling handling) {
+  const auto make = [=](std::size_t threads) { return Exercised(setup, threads, handling); };
   return claims::linearizable(
       make, describe<Digits>(mutator("small", [](auto& object) { return object.small(); }),
                              mutator("owning", [](auto& object) { return object.owning(); }),
@@ -108,10 +106,11 @@ const CheckOptions three_failing{
 
 void add_exercises(const std::string& name, const Setup& setup) {
   const auto add = [&](const char* suffix, const char* when, const CheckOptions& options) {
-    const bool disguises = &options == &three_failing;
+    const Handling handling{.disguises_failures = &options == &three_failing,
+                            .publishes = setup.kind == Kind::realtime};
     const Shelf added({{.name = "universal/" + name + suffix,
                         .about = std::string(setup.name) + when,
-                        .claim = [=] { return exercise(setup, disguises); },
+                        .claim = [=] { return exercise(setup, handling); },
                         .options = options,
                         .quick = sampled(options, (setup.has_segments() ? 100 : 300) /
                                                       options.scenarios.size())}});
@@ -202,6 +201,15 @@ const bool are_added = [] {
 }();
 
 const Shelf interleaved({
+    {.name = "broken/realtime-failed-update-claimed-visible",
+     .about =
+         "WaitFreeRealtime's reads may miss an update that took effect but threw; update again",
+     .claim = [] { return exercise(setups::realtime, {}); },
+     .options = {.scenarios = {{{}, {{"small()"}, {"small()"}}, {"get()"}}},
+                 .search = Search::random,
+                 .samples = 20'000,
+                 .allocation_failures = 2},
+     .expected = "linearizability"},
     {.name = "universal/store-buffering",
      .about = "Each construction's calls are ordered with the program's own seq_cst accesses",
      .claim = StoreBuffering::claim,
