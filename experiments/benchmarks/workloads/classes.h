@@ -94,12 +94,14 @@ struct StringMapBody {
   Value add(std::string key, Value value) {
     return entries.try_emplace(std::move(key), value).second ? value : 0;
   }
+  // NOLINTBEGIN(performance-unnecessary-value-param): the workload passes its keys by value.
   // `value` is the one that the key has, if it is there.
   Value take(std::string key, Value value) { return -entries.erase(key) * value; }
   [[nodiscard]] Value look(std::string key) const {
     const auto found = entries.find(key);
     return found == entries.end() ? 0 : found->second;
   }
+  // NOLINTEND(performance-unnecessary-value-param)
   [[nodiscard]] Value digest() const {
     Value sum = 0;
     for (const auto& [key, value] : entries) sum += value;

@@ -96,7 +96,7 @@ class Ledger {
 // A sender sends at most 4 messages.
 template <std::invocable<std::size_t> Make>
   requires Channel<std::invoke_result_t<Make, std::size_t>>
-Claim channel(Make make, const Traffic& traffic) {
+Claim channel(const Make& make, const Traffic& traffic) {
   struct State {
     std::invoke_result_t<Make, std::size_t> channel;
     Ledger ledger;

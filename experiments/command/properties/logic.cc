@@ -16,8 +16,7 @@ std::string key_of(const internal::Item& item) {
 }  // namespace
 
 Logic::Logic(const internal::Definition& definition)
-    : definition_(definition),
-      specification_(definition.specification ? definition.specification() : nullptr),
+    : specification_(definition.specification ? definition.specification() : nullptr),
       beginnings_(1) {
   std::map<std::string, Items> methods;
   for (std::uint32_t item = 0; item < definition.menu.size(); ++item) {

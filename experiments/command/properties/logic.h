@@ -35,7 +35,6 @@ class Logic {
   std::vector<std::string> behaviour(std::uint32_t state);
   bool key_affects(const std::string& cause, const std::string& effect);
 
-  const internal::Definition& definition_;
   std::unique_ptr<internal::Specification> specification_;  // Null for a lock, or for consensus.
   std::vector<Items> beginnings_;
   std::vector<std::string> keys_;  // By item.
