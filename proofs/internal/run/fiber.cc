@@ -191,7 +191,9 @@ std::span<const std::uint64_t> Fiber::frames() const {
 
 std::uint64_t Fiber::hash(std::span<const std::size_t> ignored) const {
   const std::span<const std::uint64_t> words = frames();
-  std::uint64_t hash = 0;
+  // On x86-64 a context begins with the six bytes of floating-point settings and flags.
+  const std::span context(reinterpret_cast<const std::uint64_t*>(pointer_), 1);
+  std::uint64_t hash = absorb(0, read_word(context, 0) << 16U);
   std::size_t index = 0;
   for (const std::size_t gap : ignored) {
     while (index < gap) hash = absorb(hash, read_word(words, index++));

@@ -5,6 +5,7 @@
 
 #include <array>
 #include <atomic>
+#include <cfenv>
 #include <cstddef>
 #include <vector>
 
@@ -113,6 +114,21 @@ TEST(Retries, AValueOfTheRoundBeforeIsState) {
     }
   });
   EXPECT_EQ(report.violated(), "assertion") << report;
+}
+
+TEST(Retries, TheRoundingModeIsState) {
+  const auto count_in_mode = [](Cell& cell) {
+    while (cell.load() == 0 && std::fegetround() != FE_TOWARDZERO) {
+      const int mode = std::fegetround();
+      std::fesetround(mode == FE_TONEAREST ? FE_UPWARD
+                      : mode == FE_UPWARD  ? FE_DOWNWARD
+                                           : FE_TOWARDZERO);
+    }
+    std::fesetround(FE_TONEAREST);
+  };
+  const Report report =
+      check(claims::program<Cell>({count_in_mode}), {.search = Search::exhaustive});
+  EXPECT_TRUE(report.holds()) << report;
 }
 
 TEST(Retries, AValueThatOnlyAHandlerReadsIsState) {
